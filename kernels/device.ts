@@ -1,0 +1,101 @@
+import type { Algebra } from './algebra.ts';
+import type { Field, Int, Kind, Real, Vec } from './language.ts';
+
+export type Dimension = 2 | 3;
+export type HostArray = Int32Array | Float32Array | Float64Array;
+
+/** A stretch of a device's heap. */
+export interface DeviceArray<K extends Kind = Kind> {
+  readonly kind: K;
+  /** In bytes from the start of the heap. */
+  readonly offset: number;
+  /** In items: a vector or a tensor counts as one. */
+  readonly length: number;
+  /** Zero for scalar kinds. A launch takes its dimension from its arrays. */
+  readonly dimension: 0 | Dimension;
+}
+
+/** What a caller passes for a kernel's parameter. Objects are packed once and remembered, so never change one. */
+export type OnDevice<P> =
+  P extends Field<unknown, infer K> ? DeviceArray<K>
+  : P extends number | boolean | Vec ? P
+  : { readonly [Key in keyof P]: OnDevice<P[Key]> };
+export type Arguments<A extends unknown[]> = { [I in keyof A]: OnDevice<A[I]> };
+
+export type Kernel<A extends unknown[], Result = void> = (index: Int, ...args: A) => Result;
+
+/** Where kernels run. Launches queue in order; only `read` waits for them. */
+export interface Device {
+  readonly backend: 'cpu' | 'webgpu' | 'reference';
+  /** Bytes in a `Real`. */
+  readonly realBytes: 4 | 8;
+  /** The hand-tuned linear algebra of this back end. */
+  readonly algebra: Algebra;
+  /** The f64 device that does set-up work for this one. A CPU is its own host. */
+  readonly host: HostDevice;
+
+  /** Zero-filled, 16-byte aligned, and padded with zeros to a multiple of four items. */
+  allocate<K extends Kind>(kind: K, length: number, dimension?: Dimension): DeviceArray<K>;
+  free(...arrays: DeviceArray[]): void;
+  /** A new array with these numbers. A view of this device's own heap is taken as it is, without a copy. */
+  upload<K extends Kind>(kind: K, values: HostArray, dimension?: Dimension): DeviceArray<K>;
+  write(array: DeviceArray, values: HostArray): void;
+  /** A copy of the array's numbers, once every earlier launch has ended. */
+  read(array: DeviceArray): Promise<HostArray>;
+  copy<K extends Kind>(from: DeviceArray<K>, to: DeviceArray<K>): void;
+  clear(array: DeviceArray): void;
+
+  /** Calls a portable kernel for each index below `count`, in any order. */
+  run<A extends unknown[]>(kernel: Kernel<A>, count: number, ...args: Arguments<A>): void;
+  /** The same, and stores the sums or maxima of the values that the kernel returns, in a fixed order of operations. */
+  reduce<A extends unknown[]>(
+    how: 'sum' | 'max', into: DeviceArray<'reals'>, kernel: Kernel<A, Real | Real[]>, count: number, ...args: Arguments<A>
+  ): void;
+  /**
+   * Runs `body` up to `times` times while `stop[0]` is zero, with no read-back. A GPU queues every pass and
+   * skips the launches of those that begin after the flag is set, so `body` must only launch.
+   */
+  repeat(times: number, stop: DeviceArray<'ints'>, body: (pass: number) => void): void;
+
+  /** Ends the workers or releases the GPU. */
+  dispose(): Promise<void>;
+}
+
+export type ViewOf<K extends Kind> = K extends 'ints' ? Int32Array : K extends 'floats' | 'floatVecs' ? Float32Array : Float64Array;
+
+/** A device whose heap JavaScript can see, and whose launches have ended when they return. */
+export interface HostDevice extends Device {
+  view<K extends Kind>(array: DeviceArray<K>): ViewOf<K>;
+  /** Like `run`, for a few long items (a band of rows with its own scratch space): each is a unit of work for a thread. */
+  runTasks<A extends unknown[]>(kernel: Kernel<A>, count: number, ...args: Arguments<A>): void;
+}
+
+/** How many numbers one item holds. */
+export function itemWidth(kind: Kind, dimension: number): number {
+  switch (kind) {
+    case 'vecs': return dimension;
+    case 'tensors': return dimension * dimension;
+    case 'symmetrics': return dimension === 2 ? 3 : 6;
+    case 'floatVecs': return dimension === 2 ? 2 : 4;
+    default: return 1;
+  }
+}
+
+export const numberBytes = (kind: Kind, realBytes: number): number =>
+  kind === 'ints' || kind === 'floats' || kind === 'floatVecs' ? 4 : realBytes;
+
+export const itemBytes = (array: Pick<DeviceArray, 'kind' | 'dimension'>, realBytes: number): number =>
+  itemWidth(array.kind, array.dimension) * numberBytes(array.kind, realBytes);
+
+/** Part of an array, sharing its storage. */
+export function slice<K extends Kind>(device: Device, array: DeviceArray<K>, start: number, length: number): DeviceArray<K> {
+  return { kind: array.kind, offset: array.offset + start * itemBytes(array, device.realBytes), length, dimension: array.dimension };
+}
+
+/** Moves an array from the device's host to the device; on a CPU it is there already. */
+export function moveToDevice<K extends Kind>(device: Device, array: DeviceArray<K>): DeviceArray<K> {
+  if (device === device.host) return array;
+  const moved = device.upload(array.kind, device.host.view(array), array.dimension || undefined);
+  device.host.free(array);
+  return moved;
+}

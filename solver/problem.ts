@@ -1,0 +1,120 @@
+// What the solver is asked, and what it answers. Everything is in the grid's axes and cell order.
+
+/** A field given by the user. A constant is a plain number, which spares evaluating it per cell. */
+export type ScalarInput = number | ((x: number, y: number, z: number, t: number) => number);
+/** One entry per dimension of the grid. */
+export type VectorInput = readonly ScalarInput[];
+
+export type FlowCondition =
+  | { readonly type: 'wall'; readonly velocity?: VectorInput }
+  | { readonly type: 'inlet'; readonly velocity: VectorInput }
+  /** A uniform speed along the inward normal that gives this volume per time. */
+  | { readonly type: 'inlet'; readonly flowRate: ScalarInput }
+  | { readonly type: 'outlet'; readonly pressure: ScalarInput }
+  | { readonly type: 'symmetry' };
+
+/** `gradient` is along the outward normal. */
+export interface ScalarCondition { readonly type: 'value' | 'gradient'; readonly value: ScalarInput }
+
+export type Convection = 'linearUpwind' | 'linear' | 'limited' | 'upwind';
+
+export interface FlowProblem {
+  readonly viscosity: number;
+  /** One per patch of the grid. */
+  readonly conditions: readonly FlowCondition[];
+  readonly bodyForce?: VectorInput;
+  readonly initial?: { readonly velocity?: VectorInput; readonly pressure?: ScalarInput };
+}
+
+/** Whatever is left out, the solver chooses. */
+export interface FlowSettings {
+  readonly convection?: Convection;
+  readonly algorithm?: 'simplec' | 'simple';
+  /** The iteration error to leave in the velocity, relative to the largest speed. */
+  readonly tolerance?: number;
+  readonly maxIterations?: number;
+  readonly relaxation?: { readonly velocity?: number; readonly pressure?: number };
+  /** Nonlinear multigrid. On by default. */
+  readonly multigrid?: boolean;
+  /** Anderson acceleration. On by default. */
+  readonly anderson?: boolean;
+}
+
+/** -laplacian(p) = source */
+export interface PoissonProblem {
+  readonly source: ScalarInput;
+  /** One per patch of the grid. */
+  readonly conditions: readonly ScalarCondition[];
+}
+
+export interface PoissonSettings {
+  /** The true residual to reach, relative to that of p = 0. */
+  readonly tolerance?: number;
+  readonly maxIterations?: number;
+}
+
+export interface SolvedField {
+  /** 1, or the grid's dimension. */
+  readonly components: number;
+  /** Per cell, in the device's precision. */
+  readonly cells: Float64Array | Float32Array;
+  /** Per boundary face, counted from the first boundary face. */
+  readonly boundary: Float64Array | Float32Array;
+  /** d(component c)/d(axis a) of cell i is at (i * dimension + a) * components + c. */
+  readonly gradient: Float64Array | Float32Array;
+}
+
+export interface Fields {
+  /** `U` and `p`, or `p` alone for a Poisson problem; then any transported scalars, by name. */
+  readonly values: Readonly<Record<string, SolvedField>>;
+  /** Flows only: the volume flux out through each boundary face. */
+  readonly boundaryFlux?: Float64Array | Float32Array;
+  /** Flows only: the viscous force of the fluid on each boundary face, as the momentum equation has it. */
+  readonly viscousForce?: Float64Array | Float32Array;
+}
+
+/** All that a run needs to continue: arrays with a fixed number of values per cell or per face, and a few numbers. */
+export interface SolverState {
+  readonly numbers: Readonly<Record<string, number>>;
+  readonly cells: Readonly<Record<string, Float64Array>>;
+  /** Fluxes: one number per face, positive out of its owner. */
+  readonly faces: Readonly<Record<string, Float64Array>>;
+}
+
+export interface Progress {
+  /** Outer cycles so far, counting those before a restart. */
+  readonly iteration: number;
+  /** The estimate that is held against the tolerance; Infinity while the history is too short to tell. */
+  readonly error: number;
+  readonly tolerance: number;
+  /** Columns for the residual history, the same names in every cycle. */
+  readonly residuals: Readonly<Record<string, number>>;
+}
+
+/** Reads the solver's present state. Valid until the callback that received it has settled. */
+export interface Snapshot {
+  fields(): Promise<Fields>;
+  state(): Promise<SolverState>;
+}
+
+export interface RunControl {
+  /** Awaited after each cycle. The solver yields to the event loop only here, if the callback does. */
+  readonly onCycle?: (progress: Progress, snapshot: Snapshot) => void | Promise<void>;
+  /** Something the user should know: a raised tolerance, a fall back to a safer cycle, reversed flow. */
+  readonly onNotice?: (message: string) => void;
+  /** Ends the run after the present cycle, with the outcome `aborted`. */
+  readonly signal?: AbortSignal;
+  /** Continue from here. */
+  readonly start?: SolverState;
+}
+
+export interface Solution extends Snapshot {
+  /** After `diverged`, the fields are the last finite ones. */
+  readonly outcome: 'converged' | 'iterationLimit' | 'stalled' | 'diverged' | 'aborted';
+  readonly iterations: number;
+  readonly error: number;
+  /** The settings in force, defaults filled in. */
+  readonly settings: FlowSettings & PoissonSettings;
+  /** Without convergence: the field that was furthest from it, and the cells where it changed most. */
+  readonly trouble?: { readonly field: string; readonly cells: readonly number[] };
+}
