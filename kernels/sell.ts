@@ -1,0 +1,100 @@
+// Modified sliced ELLPACK (Wikberg 2024, section 3.2): the one matrix format inside an iteration.
+import { moveToDevice, type Device, type DeviceArray, type OnDevice } from './device.ts';
+import { encodeColumns, measureSlice, type SellColumns } from './portable/linear/sell.ts';
+import type { MatrixSlots } from './portable/matrix.ts';
+
+/** Compressed rows without the diagonal. A column may repeat, and columns from `rows` on are ghosts. */
+export interface RowPattern<Indices = Int32Array> {
+  readonly rows: number;
+  readonly columns: number;
+  readonly start: Indices;
+  readonly index: Indices;
+}
+
+export interface SellLayout extends OnDevice<SellColumns> {
+  readonly rows: number;
+  readonly columns: number;
+  /** False for a transfer between levels, which has no diagonal and no slice-local columns. */
+  readonly square: boolean;
+}
+
+export interface SellPattern extends SellLayout {
+  /** The part that portable kernels take. */
+  readonly slots: OnDevice<SellColumns>;
+  /** See `Algebra.plan`. */
+  readonly plan?: DeviceArray<'ints'>;
+  release(): void;
+}
+
+export interface SellMatrix {
+  readonly pattern: SellPattern;
+  readonly slots: OnDevice<MatrixSlots>;
+  /** Frees the coefficients, and leaves the pattern. */
+  release(): void;
+}
+
+/** A prolongation or a restriction. */
+export interface SellTransfer {
+  readonly pattern: SellPattern;
+  readonly entries: DeviceArray<'floats'>;
+}
+
+/** Turns counts into starts, in place. The last item receives the total, which is returned. */
+export function countsToStarts(counts: Int32Array): number {
+  let total = 0;
+  for (let i = 0; i < counts.length - 1; i++) {
+    const count = counts[i];
+    counts[i] = total;
+    total += count;
+  }
+  counts[counts.length - 1] = total;
+  return total;
+}
+
+/** The columns of a pattern in the device's format, but still on its host. */
+export function layOutColumns(device: Device, source: RowPattern<DeviceArray<'ints'>>, square: boolean): OnDevice<SellColumns> {
+  const { host, algebra: { sliceShift, signedColumns } } = device;
+  const slices = Math.ceil(source.rows / 2 ** sliceShift);
+  const sliceStart = host.allocate('ints', slices + 1);
+  host.run(measureSlice, slices, sliceShift, source.rows, source.start, sliceStart);
+  const codes = host.allocate('ints', countsToStarts(host.view(sliceStart)));
+  const columns = { sliceShift, sliceStart, codes, signed: signedColumns };
+  host.run(encodeColumns, source.rows, columns, square ? source.rows : 0, source.start, source.index);
+  return columns;
+}
+
+/** Moves the result of `layOutColumns` to the device. */
+export function adoptColumns(
+  device: Device, onHost: OnDevice<SellColumns>, shape: Pick<SellLayout, 'rows' | 'columns' | 'square'>,
+): SellPattern {
+  const slots = { ...onHost, sliceStart: moveToDevice(device, onHost.sliceStart), codes: moveToDevice(device, onHost.codes) };
+  const layout = { ...slots, rows: shape.rows, columns: shape.columns, square: shape.square };
+  const plan = device.algebra.plan?.(layout);
+  return { ...layout, slots, plan, release: () => device.free(slots.sliceStart, slots.codes, ...(plan ? [plan] : [])) };
+}
+
+/** The pattern of a square matrix. Each row keeps the order of its entries, and `source` is not kept. */
+export function createPattern(device: Device, source: RowPattern): SellPattern {
+  const { host } = device;
+  const { rows, columns } = source;
+  const start = host.allocate('ints', rows + 1);
+  const index = host.allocate('ints', source.start[rows]);
+  host.write(start, source.start.subarray(0, start.length));
+  host.write(index, source.index.subarray(0, index.length));
+  const onHost = layOutColumns(device, { rows, columns, start, index }, true);
+  host.free(start, index);
+  return adoptColumns(device, onHost, { rows, columns, square: true });
+}
+
+/** A matrix of zeros. Assembly fills `slots`, and leaves the padding alone. */
+export function createMatrix(device: Device, pattern: SellPattern): SellMatrix {
+  const floats = (length: number): DeviceArray<'floats'> => device.allocate('floats', length);
+  return adoptCoefficients(device, pattern, floats(pattern.codes.length), floats(pattern.rows), floats(pattern.rows));
+}
+
+export function adoptCoefficients(
+  device: Device, pattern: SellPattern, entries: DeviceArray<'floats'>, diagonal: DeviceArray<'floats'>, rowSum: DeviceArray<'floats'>,
+): SellMatrix {
+  const slots = { sliceShift: pattern.sliceShift, sliceStart: pattern.sliceStart, entries, diagonal, rowSum };
+  return { pattern, slots, release: () => device.free(entries, diagonal, rowSum) };
+}
