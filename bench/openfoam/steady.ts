@@ -1,0 +1,48 @@
+// How long simpleFoam takes to come close enough to its own converged field.
+import { cached } from '../support/cache.ts';
+import { fastest } from '../support/programs.ts';
+import { CLOSE_ENOUGH, largestDistance } from '../support/velocity.ts';
+import { type FoamCase, foamVersion, prepareCase, readField, removeWrittenTimes, runSolver, writtenTimes } from './run.ts';
+
+const WRITE_EVERY = 5;
+const BATCH = 100;
+const ITERATION_LIMIT = 5000;
+/** A field counts as converged once a whole batch of iterations moves it by less than this. */
+const SETTLED = CLOSE_ENOUGH / 50;
+
+export interface SteadyPeer {
+  readonly folder: string;
+  readonly iterations: number;
+  /** Cell velocities, in the order of `readField`. */
+  readonly converged: readonly number[];
+}
+
+function converge(folder: string, speed: number): Float64Array {
+  let previous: Float64Array | undefined;
+  for (let endTime = BATCH; endTime <= ITERATION_LIMIT; endTime += BATCH) {
+    runSolver(folder, 'simpleFoam', { endTime, writeInterval: WRITE_EVERY });
+    const velocity = readField(folder, endTime, 'U');
+    if (previous && largestDistance(velocity, previous) < SETTLED * speed) return velocity;
+    previous = velocity;
+  }
+  throw new Error(`simpleFoam did not settle within ${ITERATION_LIMIT} iterations in ${folder}.`);
+}
+
+/** @param speed Of the lid or inlet. */
+export function calibrateSimpleFoam(name: string, foamCase: FoamCase, speed: number): SteadyPeer {
+  const { folder, value } = cached(`simpleFoam-${name}`, [foamCase, speed, foamVersion()], (folder) => {
+    prepareCase(folder, foamCase);
+    const converged = converge(folder, speed);
+    const first = writtenTimes(folder).find((time) => largestDistance(readField(folder, time, 'U'), converged) <= CLOSE_ENOUGH * speed);
+    removeWrittenTimes(folder);
+    return { iterations: Number(first), converged: Array.from(converged) };
+  });
+  return { folder, ...value };
+}
+
+export function timeSimpleFoam({ folder, iterations }: SteadyPeer, repeats: number): number {
+  return fastest(repeats, () => {
+    removeWrittenTimes(folder);
+    return runSolver(folder, 'simpleFoam', { endTime: iterations, writeInterval: iterations }).seconds;
+  });
+}

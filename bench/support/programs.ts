@@ -1,0 +1,42 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+export interface Launch {
+  readonly cwd?: string;
+  readonly env?: Readonly<Record<string, string>>;
+  /** Exit codes that are no failure. Only 0 by default. */
+  readonly accept?: readonly number[];
+}
+
+export interface Finished { readonly seconds: number; readonly status: number; readonly stdout: string; readonly stderr: string }
+
+/** Something the benchmark needs is not installed. The message says how to get it. */
+export class MissingProgram extends Error {}
+
+/** Runs a program to its end and takes its whole-process wall time. */
+export function execute(program: string, args: readonly string[], { cwd, env, accept = [0] }: Launch = {}): Finished {
+  const start = performance.now();
+  const child = spawnSync(program, args, { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 1 << 30 });
+  const seconds = (performance.now() - start) / 1000;
+  if (child.error) throw child.error;
+  const { status, stdout, stderr } = child;
+  if (status === null || !accept.includes(status)) {
+    throw new Error(`${program} ${args.join(' ')} ended with ${status ?? child.signal}:\n${stdout.slice(-1000)}\n${stderr.slice(-2000)}`);
+  }
+  return { seconds, status, stdout, stderr };
+}
+
+/** @param debianPackages The package that holds each program, by the program's name. */
+export function requirePrograms(debianPackages: Readonly<Record<string, string>>): void {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const missing = Object.keys(debianPackages).filter((name) => !folders.some((folder) => existsSync(join(folder, name))));
+  if (missing.length === 0) return;
+  const packages = new Set(missing.map((name) => debianPackages[name]));
+  throw new MissingProgram(`Not on the PATH: ${missing.join(', ')}. On Debian: apt-get install ${[...packages].join(' ')}`);
+}
+
+/** The least of several timings, which is the one that other processes disturbed least. */
+export function fastest(repeats: number, time: () => number): number {
+  return Math.min(...Array.from({ length: repeats }, time));
+}
