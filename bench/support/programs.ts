@@ -2,6 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
+const SLOW_SECONDS = 10;
+
 export interface Launch {
   readonly cwd?: string;
   readonly env?: Readonly<Record<string, string>>;
@@ -11,8 +13,8 @@ export interface Launch {
 
 export interface Finished { readonly seconds: number; readonly status: number; readonly stdout: string; readonly stderr: string }
 
-/** Something the benchmark needs is not installed. The message says how to get it. */
-export class MissingProgram extends Error {}
+/** A program is missing or the command line is wrong. The message says what to do. */
+export class CannotRun extends Error {}
 
 /** Runs a program to its end and takes its whole-process wall time. */
 export function execute(program: string, args: readonly string[], { cwd, env, accept = [0] }: Launch = {}): Finished {
@@ -33,10 +35,19 @@ export function requirePrograms(debianPackages: Readonly<Record<string, string>>
   const missing = Object.keys(debianPackages).filter((name) => !folders.some((folder) => existsSync(join(folder, name))));
   if (missing.length === 0) return;
   const packages = new Set(missing.map((name) => debianPackages[name]));
-  throw new MissingProgram(`Not on the PATH: ${missing.join(', ')}. On Debian: apt-get install ${[...packages].join(' ')}`);
+  throw new CannotRun(`Not on the PATH: ${missing.join(', ')}. On Debian: apt-get install ${[...packages].join(' ')}`);
 }
 
-/** The least of several timings, which is the one that other processes disturbed least. */
+/** The least of a few timings, which is the one that other processes disturbed least. A slow run is not repeated. */
 export function fastest(repeats: number, time: () => number): number {
-  return Math.min(...Array.from({ length: repeats }, time));
+  const times = [time()];
+  while (times.length < repeats && times[0] < SLOW_SECONDS) times.push(time());
+  return Math.min(...times);
+}
+
+/** The parts that the command line names, or all of them if it names none. */
+export function chosen(names: readonly string[], all: readonly string[]): readonly string[] {
+  const unknown = names.find((name) => !all.includes(name));
+  if (unknown) throw new CannotRun(`There is no ${unknown} to measure. Choose from: ${all.join(', ')}.`);
+  return names.length > 0 ? names : all;
 }
