@@ -51,15 +51,17 @@ export function countsToStarts(counts: Int32Array): number {
   return total;
 }
 
-/** The columns of a pattern in the device's format, but still on its host. */
-export function layOutColumns(device: Device, source: RowPattern<DeviceArray<'ints'>>, square: boolean): OnDevice<SellColumns> {
+/** The columns of a pattern in the device's format, but still on its host. In a `whole` source each row holds its diagonal once. */
+export function layOutColumns(
+  device: Device, source: RowPattern<DeviceArray<'ints'>>, form: 'offDiagonal' | 'whole' | 'transfer',
+): OnDevice<SellColumns> {
   const { host, algebra: { sliceShift, signedColumns } } = device;
   const slices = Math.ceil(source.rows / 2 ** sliceShift);
   const sliceStart = host.allocate('ints', slices + 1);
-  host.run(measureSlice, slices, sliceShift, source.rows, source.start, sliceStart);
+  host.run(measureSlice, slices, sliceShift, source.rows, source.start, form === 'whole' ? 1 : 0, sliceStart);
   const codes = host.allocate('ints', countsToStarts(host.view(sliceStart)));
   const columns = { sliceShift, sliceStart, codes, signed: signedColumns };
-  host.run(encodeColumns, source.rows, columns, square ? source.rows : 0, source.start, source.index);
+  host.run(encodeColumns, source.rows, columns, form === 'transfer' ? 0 : source.rows, source.start, source.index, form === 'whole');
   return columns;
 }
 
@@ -81,7 +83,7 @@ export function createPattern(device: Device, source: RowPattern): SellPattern {
   const index = host.allocate('ints', source.start[rows]);
   host.write(start, source.start.subarray(0, start.length));
   host.write(index, source.index.subarray(0, index.length));
-  const onHost = layOutColumns(device, { rows, columns, start, index }, true);
+  const onHost = layOutColumns(device, { rows, columns, start, index }, 'offDiagonal');
   host.free(start, index);
   return adoptColumns(device, onHost, { rows, columns, square: true });
 }

@@ -49,18 +49,18 @@ export function rowProduct(pattern: SellColumns, matrix: MatrixSlots, row: Int, 
   return sum;
 }
 
-/** Stores the number of slots that a slice needs. */
-export function measureSlice(slice: Int, sliceShift: Int, rows: Int, start: Ints, slots: Ints): void {
+/** Stores the number of slots that a slice needs, if `apart` entries of each row take none. */
+export function measureSlice(slice: Int, sliceShift: Int, rows: Int, start: Ints, apart: Int, slots: Ints): void {
   let longest = 0;
   for (let row = slice << sliceShift; row < rows && row < (slice + 1) << sliceShift; row++) {
-    const length = start[row + 1] - start[row];
+    const length = start[row + 1] - start[row] - apart;
     longest = length > longest ? length : longest;
   }
   slots[slice] = longest << sliceShift;
 }
 
 /** Writes a row's column codes. `localRows` is the row count of a square matrix, and zero for a transfer. */
-export function encodeColumns(row: Int, pattern: SellColumns, localRows: Int, start: Ints, index: Ints): void {
+export function encodeColumns(row: Int, pattern: SellColumns, localRows: Int, start: Ints, index: Ints, skipDiagonal: boolean): void {
   const height = 1 << pattern.sliceShift;
   const firstRow = (row >> pattern.sliceShift) << pattern.sliceShift;
   const endRow = firstRow + height < localRows ? firstRow + height : localRows;
@@ -68,6 +68,7 @@ export function encodeColumns(row: Int, pattern: SellColumns, localRows: Int, st
   let at = firstSlot(pattern, row);
   for (let k = start[row]; k < end; k++) {
     const column = index[k];
+    if (skipDiagonal && column === row) continue;
     if (!pattern.signed) pattern.codes[at] = column;
     else pattern.codes[at] = column >= firstRow && column < endRow ? firstRow - column - 1 : column + 1;
     at += height;

@@ -1,0 +1,169 @@
+// The scalar steps of the Krylov methods, which stay on the device, and the vector steps that need no tuning.
+import { abs, addScaled, max, scale, sub, toReal, type FloatVecs, type Floats, type Int, type Ints, type Real, type Reals } from '../../language.ts';
+import type { MatrixSlots } from '../matrix.ts';
+import { columnAt, endOfSlots, firstSlot, type SellColumns, type SparseRows } from './sell.ts';
+
+// Places in a method's array of scalars.
+export const KRYLOV_ZERO = 0;
+export const KRYLOV_ONE = 1;
+export const KRYLOV_ALPHA = 2;
+export const KRYLOV_MINUS_ALPHA = 3;
+export const KRYLOV_BETA = 4;
+export const KRYLOV_OMEGA = 5;
+export const KRYLOV_MINUS_OMEGA = 6;
+/** The residual's squared norm: now, where it should end, and at its highest. */
+export const KRYLOV_SQUARE = 7;
+export const KRYLOV_GOAL = 8;
+export const KRYLOV_PEAK = 9;
+/** Dot products, which the next scalar step divides. */
+export const KRYLOV_ABOVE = 10;
+export const KRYLOV_BELOW = 11;
+export const KRYLOV_RHO = 12;
+export const KRYLOV_SCALARS = 13;
+
+// Why a method stopped.
+export const KRYLOV_CONVERGED = 1;
+export const KRYLOV_BROKE_DOWN = 2;
+export const KRYLOV_NEGATIVE_CURVATURE = 3;
+/** The residual has fallen so far below its peak that rounding may have parted it from the true one. */
+export const KRYLOV_DRIFTING = 4;
+
+const LARGEST_FLOAT = 3e38;
+
+export interface KrylovState {
+  readonly scalars: Reals;
+  readonly stop: Ints;
+  readonly iterations: Ints;
+}
+
+/** Zero, unless the quotient is a number that f32 can hold. */
+function safeQuotient(above: Real, below: Real): Real {
+  return abs(above) / LARGEST_FLOAT < abs(below) ? above / below : 0;
+}
+
+export function beginKrylov(_: Int, state: KrylovState, reduction: Real): void {
+  const square = state.scalars[KRYLOV_SQUARE];
+  state.scalars[KRYLOV_GOAL] = square * reduction * reduction;
+  state.scalars[KRYLOV_PEAK] = square;
+  state.stop[0] = square === 0 ? KRYLOV_CONVERGED : 0;
+  state.iterations[0] = 0;
+}
+
+/** Goes on with a residual that has been replaced. */
+export function resumeKrylov(_: Int, state: KrylovState): void {
+  state.scalars[KRYLOV_PEAK] = state.scalars[KRYLOV_SQUARE];
+  state.stop[0] = 0;
+}
+
+/** @param drift The fall from the residual's peak at which to pause. Zero never pauses. */
+export function endKrylovIteration(_: Int, state: KrylovState, drift: Real): void {
+  const square = state.scalars[KRYLOV_SQUARE];
+  const peak = max(state.scalars[KRYLOV_PEAK], square);
+  state.scalars[KRYLOV_PEAK] = peak;
+  state.iterations[0] += 1;
+  if (square <= state.scalars[KRYLOV_GOAL]) state.stop[0] = KRYLOV_CONVERGED;
+  else if (state.stop[0] === 0 && square < drift * drift * peak) state.stop[0] = KRYLOV_DRIFTING;
+}
+
+/** beta = -z.q / p.q makes the new direction conjugate to the last, even if the preconditioner is rounded. */
+export function chooseConjugateDirection(_: Int, state: KrylovState): void {
+  state.scalars[KRYLOV_BETA] = -safeQuotient(state.scalars[KRYLOV_ABOVE], state.scalars[KRYLOV_BELOW]);
+}
+
+/** alpha = p.r / p.q. The first `recorded` pairs of alpha and beta go to `history`. */
+export function chooseConjugateStep(_: Int, state: KrylovState, history: Reals, recorded: Int): void {
+  const curvature = state.scalars[KRYLOV_BELOW];
+  const alpha = curvature > 0 ? safeQuotient(state.scalars[KRYLOV_ABOVE], curvature) : 0;
+  state.scalars[KRYLOV_ALPHA] = alpha;
+  state.scalars[KRYLOV_MINUS_ALPHA] = -alpha;
+  if (alpha === 0) state.stop[0] = curvature < 0 ? KRYLOV_NEGATIVE_CURVATURE : KRYLOV_BROKE_DOWN;
+  const iteration = state.iterations[0];
+  if (iteration < recorded) {
+    history[2 * iteration] = alpha;
+    history[2 * iteration + 1] = state.scalars[KRYLOV_BETA];
+  }
+}
+
+export function chooseStabilisedDirection(_: Int, state: KrylovState): void {
+  const rho = state.scalars[KRYLOV_ABOVE];
+  const steps = safeQuotient(state.scalars[KRYLOV_ALPHA], state.scalars[KRYLOV_OMEGA]);
+  state.scalars[KRYLOV_BETA] = state.iterations[0] === 0 ? 0 : safeQuotient(rho, state.scalars[KRYLOV_RHO]) * steps;
+  state.scalars[KRYLOV_RHO] = rho;
+}
+
+export function chooseBiconjugateStep(_: Int, state: KrylovState): void {
+  const alpha = safeQuotient(state.scalars[KRYLOV_RHO], state.scalars[KRYLOV_BELOW]);
+  state.scalars[KRYLOV_ALPHA] = alpha;
+  state.scalars[KRYLOV_MINUS_ALPHA] = -alpha;
+}
+
+export function chooseStabilisingStep(_: Int, state: KrylovState): void {
+  const omega = safeQuotient(state.scalars[KRYLOV_ABOVE], state.scalars[KRYLOV_BELOW]);
+  state.scalars[KRYLOV_OMEGA] = omega;
+  state.scalars[KRYLOV_MINUS_OMEGA] = -omega;
+  if (omega === 0) state.stop[0] = KRYLOV_BROKE_DOWN;
+}
+
+/** y = A x, for all components at once. */
+export function multiplyVectorRow(row: Int, pattern: SellColumns, matrix: MatrixSlots, x: FloatVecs, y: FloatVecs): void {
+  const own = x[row];
+  const end = endOfSlots(pattern, row);
+  let sum = scale(own, matrix.rowSum[row]);
+  for (let at = firstSlot(pattern, row); at < end; at += 1 << pattern.sliceShift) {
+    sum = addScaled(sum, sub(x[columnAt(pattern, row, at)], own), matrix.entries[at]);
+  }
+  y[row] = sum;
+}
+
+/** x += alpha p, in the device's full precision. */
+export function advanceSolution(row: Int, scalars: Reals, direction: Floats, x: Reals): void {
+  x[row] += scalars[KRYLOV_ALPHA] * direction[row];
+}
+
+/** Stores b - A x, and returns its square. Differences keep the digits that a large, smooth x would cancel. */
+export function trueResidual(row: Int, matrix: SparseRows, b: Reals, x: Reals, residual: Floats): Real {
+  const end = matrix.start[row + 1];
+  const own = x[row];
+  let rowSum: Real = 0;
+  let sum: Real = 0;
+  for (let k = matrix.start[row]; k < end; k++) {
+    rowSum += matrix.value[k];
+    sum += matrix.value[k] * (x[matrix.index[k]] - own);
+  }
+  const left = b[row] - sum - rowSum * own;
+  residual[row] = left;
+  return left * left;
+}
+
+/** Floating regions, as runs of consecutive rows that lie in one region. */
+export interface FloatingRuns {
+  readonly first: Ints;
+  readonly end: Ints;
+  /** The runs are listed region by region. */
+  readonly regionStart: Ints;
+  readonly sums: Reals;
+}
+
+export function sumFloatingRun(run: Int, runs: FloatingRuns, x: Floats): void {
+  const end = runs.end[run];
+  let sum: Real = 0;
+  for (let row = runs.first[run]; row < end; row++) sum += x[row];
+  runs.sums[run] = sum;
+}
+
+/** Replaces each run's sum by the mean of its region. */
+export function averageFloatingRegion(region: Int, runs: FloatingRuns): void {
+  let sum: Real = 0;
+  let rows = 0;
+  for (let run = runs.regionStart[region]; run < runs.regionStart[region + 1]; run++) {
+    sum += runs.sums[run];
+    rows += runs.end[run] - runs.first[run];
+  }
+  for (let run = runs.regionStart[region]; run < runs.regionStart[region + 1]; run++) runs.sums[run] = sum / toReal(rows);
+}
+
+export function centreFloatingRun(run: Int, runs: FloatingRuns, x: Floats): void {
+  const end = runs.end[run];
+  const mean = runs.sums[run];
+  for (let row = runs.first[run]; row < end; row++) x[row] -= mean;
+}

@@ -1,0 +1,92 @@
+// A hierarchy of levels, and the cycle through it. Any coarsening combines with any smoother.
+import type { Vector } from '../../../kernels/algebra.ts';
+import type { SellTransfer } from '../../../kernels/sell.ts';
+import type { Level, LevelSize, Preconditioner, Smoother, SmootherFactory } from '../interface.ts';
+import { arraysOf, releaseAll, type Releasable } from '../release.ts';
+import { freeSparse, sparseToSell, sparseToTransfer } from '../sparse.ts';
+import type { Coarsening } from './coarsening.ts';
+import { createDirectSolver } from './coarsest.ts';
+
+/** A level of up to this many rows is solved directly. */
+export const DIRECT_ROWS = 64;
+
+export interface MultigridParts {
+  readonly coarsening: Coarsening;
+  readonly smoother: SmootherFactory;
+  /** How often a level visits the next: 1 for a V-cycle, 2 for a W-cycle. */
+  readonly visits: number;
+}
+
+/** One level, with all those below it. */
+interface Stage extends Releasable {
+  improve(b: Vector, x: Vector, fromZero: boolean): void;
+  readonly exact: boolean;
+  readonly levels: readonly LevelSize[];
+  readonly indefinite: boolean;
+}
+
+const sizeOf = ({ sparse }: Level): LevelSize => ({ rows: sparse.rows, entries: sparse.index.length });
+
+function directStage(level: Level): Stage {
+  const { apply, release, indefinite = false } = createDirectSolver(level);
+  return { improve: apply, exact: true, levels: [sizeOf(level)], indefinite, release };
+}
+
+/** For a level that will not coarsen, which means that its diagonal dominates. */
+function smoothingStage(level: Level, smoother: Smoother): Stage {
+  const improve = (b: Vector, x: Vector, fromZero: boolean): void => {
+    smoother.before(b, x, fromZero);
+    smoother.after(b, x);
+  };
+  return { improve, exact: false, levels: [sizeOf(level)], indefinite: false, release: smoother.release };
+}
+
+function cyclingStage(
+  level: Level, smoother: Smoother, restrictor: SellTransfer, prolongator: SellTransfer, next: Stage, visits: number,
+): Stage {
+  const { device, matrix } = level;
+  const { algebra } = device;
+  const residual = device.allocate('floats', matrix.pattern.rows);
+  const [coarseB, coarseX] = [device.allocate('floats', restrictor.pattern.rows), device.allocate('floats', restrictor.pattern.rows)];
+  const improve = (b: Vector, x: Vector, fromZero: boolean): void => {
+    smoother.before(b, x, fromZero);
+    algebra.residual(matrix, b, x, residual);
+    algebra.transfer(restrictor, residual, coarseB, false);
+    for (let visit = 0; visit < (next.exact ? 1 : visits); visit++) next.improve(coarseB, coarseX, visit === 0);
+    algebra.transfer(prolongator, coarseX, x, true);
+    smoother.after(b, x);
+  };
+  return {
+    improve, exact: false, levels: [sizeOf(level), ...next.levels], indefinite: next.indefinite,
+    release: () => releaseAll([smoother, next, arraysOf(device, residual, coarseB, coarseX)]),
+  };
+}
+
+async function buildStage(level: Level, parts: MultigridParts, depth: number): Promise<Stage> {
+  const { device } = level;
+  if (level.sparse.rows <= DIRECT_ROWS) return directStage(level);
+  const smoother = await parts.smoother(level);
+  const coarsened = await parts.coarsening(level, depth);
+  if (!coarsened) return smoothingStage(level, smoother);
+
+  const [restrictor, prolongator] = [coarsened.restrictor, coarsened.prolongator].map((sparse) => {
+    const transfer = sparseToTransfer(device, sparse);
+    freeSparse(device.host, sparse);
+    return transfer;
+  });
+  const matrix = sparseToSell(device, coarsened.coarse.sparse);
+  const next = await buildStage({ ...coarsened.coarse, device, matrix, live: false }, parts, depth + 1);
+  freeSparse(device.host, coarsened.coarse.sparse);
+  const stage = cyclingStage(level, smoother, restrictor, prolongator, next, parts.visits);
+  return { ...stage, release: () => releaseAll([stage, restrictor, prolongator, matrix]) };
+}
+
+/** One cycle from zero. The finest level follows its matrix's coefficients; the others stay as they are now. */
+export async function createMultigrid(finest: Level, parts: MultigridParts): Promise<Preconditioner> {
+  const { improve, levels, indefinite, release } = await buildStage(finest, parts, 0);
+  return { apply: (r, z) => improve(r, z, true), levels, indefinite, release };
+}
+
+/** The entries of all levels over those of the finest. */
+export const operatorComplexity = (levels: readonly LevelSize[]): number =>
+  levels.reduce((sum, level) => sum + level.entries, 0) / levels[0].entries;

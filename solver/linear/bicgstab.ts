@@ -1,0 +1,70 @@
+// BiCGStab (van der Vorst 1992), preconditioned on the right by one symmetric sweep.
+import type { Unknowns, Vector } from '../../kernels/algebra.ts';
+import type { Device, DeviceArray, Dimension } from '../../kernels/device.ts';
+import {
+  chooseBiconjugateStep, chooseStabilisedDirection, chooseStabilisingStep, KRYLOV_ABOVE, KRYLOV_ALPHA, KRYLOV_BELOW, KRYLOV_BETA,
+  KRYLOV_MINUS_ALPHA, KRYLOV_MINUS_OMEGA, KRYLOV_OMEGA, KRYLOV_ONE, multiplyVectorRow,
+} from '../../kernels/portable/linear/krylov.ts';
+import type { SellMatrix } from '../../kernels/sell.ts';
+import type { Effort } from './interface.ts';
+import { KrylovSpace } from './krylov.ts';
+import { arraysOf, releaseAll } from './release.ts';
+import { createSmoothingSolver } from './smoothing.ts';
+
+export interface BiCgStab {
+  /** Queues a solve from x = 0, and spoils `b`. The components of a vector are solved as one system. */
+  solve(b: Unknowns, x: Unknowns, effort: Effort): void;
+  /** Item 0 is the number of iterations that the last solve took. */
+  readonly iterations: DeviceArray<'ints'>;
+  release(): void;
+}
+
+export function createBiCgStab(device: Device, matrix: SellMatrix, kind: Unknowns['kind'], dimension?: Dimension): BiCgStab {
+  const { rows, columns } = matrix.pattern;
+  const space = new KrylovSpace(device, rows);
+  const { state } = space;
+  const smoother = createSmoothingSolver(device, matrix, kind, dimension);
+  const vectors = Array.from({ length: 5 }, () => device.allocate(kind, columns, dimension));
+  const [shadow, direction, directionImage, residualImage, smoothed] = vectors;
+
+  /** smoothed = M^-1 source, and image = A smoothed. */
+  function preconditionAndMultiply(source: Unknowns, image: Unknowns): void {
+    smoother.solve(source, smoothed, 1);
+    if (kind === 'floats') device.algebra.multiply(matrix, smoothed as Vector, image as Vector);
+    else device.run(multiplyVectorRow, rows, matrix.pattern.slots, matrix.slots, smoothed as DeviceArray<'floatVecs'>, image as DeviceArray<'floatVecs'>);
+  }
+
+  function iterate(residual: Unknowns, x: Unknowns, first: boolean): void {
+    space.dot(shadow, residual, KRYLOV_ABOVE);
+    device.run(chooseStabilisedDirection, 1, state);
+    if (!first) {
+      space.add(direction, KRYLOV_MINUS_OMEGA, directionImage);
+      space.combine(direction, KRYLOV_ONE, residual, KRYLOV_BETA, direction);
+    }
+    preconditionAndMultiply(direction, directionImage);
+    space.dot(shadow, directionImage, KRYLOV_BELOW);
+    device.run(chooseBiconjugateStep, 1, state);
+    space.add(x, KRYLOV_ALPHA, smoothed);
+    space.add(residual, KRYLOV_MINUS_ALPHA, directionImage);
+
+    preconditionAndMultiply(residual, residualImage);
+    space.dot(residualImage, residual, KRYLOV_ABOVE);
+    space.dot(residualImage, residualImage, KRYLOV_BELOW);
+    device.run(chooseStabilisingStep, 1, state);
+    space.add(x, KRYLOV_OMEGA, smoothed);
+    space.add(residual, KRYLOV_MINUS_OMEGA, residualImage);
+    space.endIteration(residual);
+  }
+
+  return {
+    iterations: state.iterations,
+    solve(b, x, { reduction, maxIterations }) {
+      device.clear(x);
+      device.copy(space.owned(b), space.owned(shadow));
+      device.copy(space.owned(b), space.owned(direction));
+      space.begin(b, reduction);
+      device.repeat(maxIterations, state.stop, (pass) => iterate(b, x, pass === 0));
+    },
+    release: () => releaseAll([space, smoother, arraysOf(device, ...vectors)]),
+  };
+}

@@ -1,0 +1,44 @@
+// A floating region is a connected set of rows whose sums are zero: its solution is known only up to a constant.
+import type { Vector } from '../../kernels/algebra.ts';
+import type { Device, DeviceArray } from '../../kernels/device.ts';
+import { averageFloatingRegion, centreFloatingRun, sumFloatingRun } from '../../kernels/portable/linear/krylov.ts';
+import { copyToDevice } from './sparse.ts';
+
+const LONGEST_RUN = 256;
+
+export interface Centring {
+  /** Queues the removal of x's mean from each floating region. */
+  centre(x: Vector): void;
+  release(): void;
+}
+
+/** @param floating Each row's region, or -1. Gives nothing if no row floats. */
+export function createCentring(device: Device, floating: Int32Array | undefined, rows: number): Centring | undefined {
+  if (!floating) return undefined;
+  const found: { region: number; first: number; end: number }[] = [];
+  for (let first = 0, end = 0; first < rows; first = end) {
+    const region = floating[first];
+    const limit = Math.min(rows, first + LONGEST_RUN);
+    while (end < limit && floating[end] === region) end++;
+    if (region >= 0) found.push({ region, first, end });
+  }
+  if (found.length === 0) return undefined;
+  found.sort((a, b) => a.region - b.region);
+  const regionStart = found.flatMap(({ region }, run) => (run === 0 || region !== found[run - 1].region ? [run] : []));
+  const ints = (values: number[]): DeviceArray<'ints'> => copyToDevice(device, 'ints', Int32Array.from(values));
+  const runs = {
+    first: ints(found.map(({ first }) => first)),
+    end: ints(found.map(({ end }) => end)),
+    regionStart: ints([...regionStart, found.length]),
+    sums: device.allocate('reals', found.length),
+  };
+  const count = found.length;
+  return {
+    centre(x) {
+      device.run(sumFloatingRun, count, runs, x);
+      device.run(averageFloatingRegion, regionStart.length, runs);
+      device.run(centreFloatingRun, count, runs, x);
+    },
+    release: () => device.free(...Object.values(runs)),
+  };
+}

@@ -1,0 +1,52 @@
+// What the Krylov methods share: scalars that stay on the device, and the vector operations that use them.
+import type { Scalar, Unknowns } from '../../kernels/algebra.ts';
+import { slice, type Device, type DeviceArray, type OnDevice } from '../../kernels/device.ts';
+import {
+  beginKrylov, endKrylovIteration, KRYLOV_ONE, KRYLOV_SCALARS, KRYLOV_SQUARE, type KrylovState,
+} from '../../kernels/portable/linear/krylov.ts';
+import { copyToDevice } from './sparse.ts';
+
+/** Scalars are named by their KRYLOV_ places. Vectors may be longer than `rows`; the rest is left alone. */
+export class KrylovSpace {
+  readonly state: OnDevice<KrylovState>;
+  private readonly scalars: Scalar[];
+
+  constructor(private readonly device: Device, private readonly rows: number) {
+    const initial = new Float64Array(KRYLOV_SCALARS);
+    initial[KRYLOV_ONE] = 1;
+    this.state = { scalars: copyToDevice(device, 'reals', initial), stop: device.allocate('ints', 1), iterations: device.allocate('ints', 1) };
+    this.scalars = Array.from(initial, (_, place) => slice(device, this.state.scalars, place, 1));
+  }
+
+  dot(x: Unknowns, y: Unknowns, into: number): void {
+    this.device.algebra.dot(this.owned(x), this.owned(y), this.scalars[into]);
+  }
+
+  /** out = a x + b y */
+  combine(out: Unknowns, a: number, x: Unknowns, b: number, y: Unknowns): void {
+    this.device.algebra.combine(this.owned(out), this.scalars[a], this.owned(x), this.scalars[b], this.owned(y));
+  }
+
+  /** x += factor y */
+  add(x: Unknowns, factor: number, y: Unknowns): void {
+    this.combine(x, KRYLOV_ONE, x, factor, y);
+  }
+
+  begin(residual: Unknowns, reduction: number): void {
+    this.dot(residual, residual, KRYLOV_SQUARE);
+    this.device.run(beginKrylov, 1, this.state, reduction);
+  }
+
+  endIteration(residual: Unknowns, drift = 0): void {
+    this.dot(residual, residual, KRYLOV_SQUARE);
+    this.device.run(endKrylovIteration, 1, this.state, drift);
+  }
+
+  owned<K extends Unknowns['kind']>(array: DeviceArray<K>): DeviceArray<K> {
+    return array.length === this.rows ? array : slice(this.device, array, 0, this.rows);
+  }
+
+  release(): void {
+    this.device.free(this.state.scalars, this.state.stop, this.state.iterations);
+  }
+}

@@ -1,0 +1,92 @@
+// Compressed rows in a device's heap, and their way to and from SELL.
+import { moveToDevice, type Device, type DeviceArray, type HostDevice, type OnDevice } from '../../kernels/device.ts';
+import type { Kind } from '../../kernels/language.ts';
+import { compressSellRow, countSellRow, spreadSquareRow, spreadTransferRow } from '../../kernels/portable/linear/convert.ts';
+import type { SparseRows } from '../../kernels/portable/linear/sell.ts';
+import {
+  adoptCoefficients, adoptColumns, countsToStarts, layOutColumns, type SellMatrix, type SellTransfer,
+} from '../../kernels/sell.ts';
+import { arraysOf, releaseAll, type Releasable } from './release.ts';
+
+/** A square one holds each row's diagonal exactly once. */
+export interface SparseMatrix extends OnDevice<SparseRows> {
+  readonly rows: number;
+  readonly columns: number;
+}
+
+/** Compressed sparse rows in ordinary arrays. */
+export interface CsrMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  /** Row i holds the entries from start[i] up to start[i + 1]. */
+  readonly start: Int32Array;
+  readonly index: Int32Array;
+  readonly value: Float64Array;
+}
+
+/** @param lengths Of each row, with one item to spare. It becomes the matrix's `start`. */
+export function allocateSparse(host: HostDevice, columns: number, lengths: DeviceArray<'ints'>): SparseMatrix {
+  const entries = countsToStarts(host.view(lengths));
+  return { rows: lengths.length - 1, columns, start: lengths, index: host.allocate('ints', entries), value: host.allocate('reals', entries) };
+}
+
+export function freeSparse(device: Device, ...matrices: SparseMatrix[]): void {
+  for (const { start, index, value } of matrices) device.free(start, index, value);
+}
+
+/** Like `upload`, but always a copy, so that it can be freed. */
+export function copyToDevice<K extends Kind>(device: Device, kind: K, values: Int32Array | Float32Array | Float64Array): DeviceArray<K> {
+  const array = device.allocate(kind, values.length);
+  device.write(array, values);
+  return array;
+}
+
+export function uploadSparse(device: Device, { rows, columns, start, index, value }: CsrMatrix): SparseMatrix {
+  return {
+    rows, columns,
+    start: copyToDevice(device, 'ints', start), index: copyToDevice(device, 'ints', index), value: copyToDevice(device, 'reals', value),
+  };
+}
+
+export function viewSparse(host: HostDevice, { rows, columns, start, index, value }: SparseMatrix): CsrMatrix {
+  return { rows, columns, start: host.view(start), index: host.view(index), value: host.view(value) };
+}
+
+/** The matrix as it is now, on the host. Couplings to ghost columns are left out, and their share of the diagonal stays. */
+export async function sellToSparse(device: Device, { pattern, slots }: SellMatrix): Promise<SparseMatrix> {
+  const { host } = device;
+  const { rows } = pattern;
+  const onHost = async <K extends Kind>(array: DeviceArray<K>): Promise<DeviceArray<K>> =>
+    device === host ? array : copyToDevice(host, array.kind, await device.read(array));
+  const [sliceStart, codes, entries, rowSum] =
+    await Promise.all([onHost(pattern.sliceStart), onHost(pattern.codes), onHost(slots.entries), onHost(slots.rowSum)]);
+  const columns = { ...pattern.slots, sliceStart, codes };
+  const lengths = host.allocate('ints', rows + 1);
+  host.run(countSellRow, rows, columns, entries, rows, lengths);
+  const sparse = allocateSparse(host, rows, lengths);
+  host.run(compressSellRow, rows, columns, entries, rowSum, rows, sparse);
+  if (device !== host) host.free(sliceStart, codes, entries, rowSum);
+  return sparse;
+}
+
+/** The result owns its pattern. */
+export function sparseToSell(device: Device, sparse: SparseMatrix): SellMatrix {
+  const { host } = device;
+  const columns = layOutColumns(device, sparse, 'whole');
+  const [entries, diagonal, rowSum] = [columns.codes.length, sparse.rows, sparse.rows].map((length) => host.allocate('floats', length));
+  host.run(spreadSquareRow, sparse.rows, sparse, { sliceShift: columns.sliceShift, sliceStart: columns.sliceStart, entries, diagonal, rowSum });
+  const pattern = adoptColumns(device, columns, { ...sparse, square: true });
+  const matrix = adoptCoefficients(
+    device, pattern, moveToDevice(device, entries), moveToDevice(device, diagonal), moveToDevice(device, rowSum));
+  return { ...matrix, release: () => releaseAll([matrix, pattern]) };
+}
+
+export function sparseToTransfer(device: Device, sparse: SparseMatrix): SellTransfer & Releasable {
+  const { host } = device;
+  const columns = layOutColumns(device, sparse, 'transfer');
+  const onHost = host.allocate('floats', columns.codes.length);
+  host.run(spreadTransferRow, sparse.rows, sparse, columns, onHost);
+  const pattern = adoptColumns(device, columns, { ...sparse, square: false });
+  const entries = moveToDevice(device, onHost);
+  return { pattern, entries, release: () => releaseAll([pattern, arraysOf(device, entries)]) };
+}
