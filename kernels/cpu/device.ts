@@ -1,0 +1,61 @@
+import type { Algebra } from '../algebra.ts';
+import type { Arguments, DeviceArray, HostDevice, Kernel } from '../device.ts';
+import { HostHeap } from '../host-heap.ts';
+import type { Real } from '../language.ts';
+import { packArguments } from '../signatures.ts';
+import { createCpuAlgebra } from './algebra.ts';
+import { coreCount } from './node/workers.ts';
+import { MOST_THREADS, Pool, RESERVED_BYTES } from './pool.ts';
+
+/** Sparse solves are bound by memory, which more threads than this seldom feed any faster. */
+const MOST_DEFAULT_THREADS = 16;
+
+/** Chunks depend on the count alone. A small launch is one chunk, which runs inline. */
+const grainFor = (count: number): number => (count <= 1024 ? 1024 : count < 32768 ? 512 : Math.max(2048, Math.ceil(count / 4096)));
+
+class CpuDevice extends HostHeap implements HostDevice {
+  readonly backend = 'cpu';
+  readonly host: HostDevice = this;
+  readonly algebra: Algebra;
+  private readonly pool: Pool;
+
+  constructor(readonly threads: number) {
+    super(RESERVED_BYTES);
+    this.pool = new Pool(this.memory, threads);
+    this.algebra = createCpuAlgebra(this, this.pool);
+  }
+
+  run<A extends unknown[]>(kernel: Kernel<A>, count: number, ...args: Arguments<A>): void {
+    this.launch(kernel, count, grainFor(count), args, false);
+  }
+
+  runTasks<A extends unknown[]>(kernel: Kernel<A>, count: number, ...args: Arguments<A>): void {
+    this.launch(kernel, count, 1, args, false);
+  }
+
+  reduce<A extends unknown[]>(
+    how: 'sum' | 'max', into: DeviceArray<'reals'>, kernel: Kernel<A, Real | Real[]>, count: number, ...args: Arguments<A>
+  ): void {
+    const results = this.launch(kernel, count, grainFor(count), args, how === 'max');
+    const target = this.view(into);
+    for (let r = 0; r < results; r++) target[r] = this.pool.results[r];
+  }
+
+  dispose(): Promise<void> {
+    return this.pool.close();
+  }
+
+  private launch(kernel: Kernel<never>, count: number, grain: number, args: readonly unknown[], maximum: boolean): number {
+    const { signature, dimension } = packArguments(kernel, args, this.pool.arguments);
+    this.pool.runTask(signature.tasks[dimension], count, grain, signature.results, maximum);
+    return signature.results;
+  }
+}
+
+/**
+ * WebAssembly SIMD on a pool of threads. It returns at once; the workers join in when they have started.
+ * More threads than cores would only take turns, so `threads` is an upper limit.
+ */
+export function createCpuDevice(options: { readonly threads?: number } = {}): HostDevice & { readonly threads: number } {
+  return new CpuDevice(Math.max(1, Math.min(options.threads ?? MOST_DEFAULT_THREADS, coreCount(), MOST_THREADS)));
+}

@@ -1,0 +1,53 @@
+import type { DeviceArray, Dimension } from './device.ts';
+import { readBuilt } from './node/built.ts';
+import * as portable from './portable/index.ts';
+
+/** One number that a compiled kernel reads: an argument, or a field at `path` inside one. */
+export interface Leaf { readonly type: 'array' | 'int' | 'real' | 'bool'; readonly argument: number; readonly path: readonly string[] }
+
+export interface Signature {
+  readonly name: string;
+  readonly leaves: readonly Leaf[];
+  /** How many reals the kernel returns. */
+  readonly results: number;
+  /** Its number in the WebAssembly module, by dimension. A kernel without vectors exists as 3D only. */
+  readonly tasks: Readonly<Record<number, number>>;
+}
+
+export interface Manifest {
+  readonly portable: Record<string, Signature>;
+  readonly tuned: Record<string, { readonly task: number; readonly results: number }>;
+}
+
+type AnyKernel = (...args: never[]) => unknown;
+
+let loaded: Manifest | undefined;
+let signatures: Map<unknown, Signature> | undefined;
+
+export const manifest = (): Manifest => (loaded ??= JSON.parse(readBuilt('kernels.json').toString()) as Manifest);
+
+export function signatureOf(kernel: AnyKernel): Signature {
+  signatures ??= new Map(Object.entries(portable).map(([name, exported]) => [exported, manifest().portable[name]]));
+  const signature = signatures.get(kernel);
+  if (!signature) throw new Error(`${kernel.name} is not a compiled kernel: export it from kernels/portable/index.ts and rebuild.`);
+  return signature;
+}
+
+export const kernelName = (kernel: AnyKernel): string => signatureOf(kernel).name;
+
+/** Flattens a call to one number per leaf. An array becomes its offset in bytes. */
+export function packArguments(kernel: AnyKernel, args: readonly unknown[], into: Float64Array): { signature: Signature; dimension: Dimension } {
+  const signature = signatureOf(kernel);
+  const { leaves } = signature;
+  let dimension: Dimension = 3;
+  for (let k = 0; k < leaves.length; k++) {
+    const { type, argument, path } = leaves[k];
+    let value = args[argument];
+    for (let depth = 0; depth < path.length; depth++) value = (value as Record<string, unknown>)[path[depth]];
+    if (type === 'array') {
+      into[k] = (value as DeviceArray).offset;
+      if ((value as DeviceArray).dimension === 2) dimension = 2;
+    } else into[k] = value as number;
+  }
+  return { signature, dimension };
+}

@@ -1,0 +1,80 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import asc from 'assemblyscript/asc';
+import ts from 'typescript';
+import { packagePath } from '../kernels/node/assets.ts';
+import type { Leaf, Manifest } from '../kernels/signatures.ts';
+import { assemblyScript, printTask } from './compiler/assemblyscript.ts';
+import { lowerKernel } from './compiler/kernel.ts';
+import { isExported, kernelsOf, parse } from './compiler/sources.ts';
+import { printFunction, wgsl } from './compiler/wgsl.ts';
+
+const ASSEMBLY = packagePath('kernels', 'cpu', 'assembly');
+
+/** The AssemblyScript module under construction: a list of tasks, which the pool calls by number. */
+interface Tasks { readonly source: string[]; readonly names: string[] }
+
+function addPortableKernels(tasks: Tasks, manifest: Manifest): Record<string, Record<number, string>> {
+  const shaders: Record<string, Record<number, string>> = {};
+  for (const kernel of kernelsOf(parse(packagePath('kernels', 'portable', 'index.ts')))) {
+    const name = kernel.name!.text;
+    if (name in shaders) throw new Error(`Two kernels are called ${name}.`);
+    const leaves: Leaf[] = [];
+    const solid = lowerKernel(kernel, assemblyScript, 3, leaves);
+    const numbers: Record<number, number> = {};
+    shaders[name] = {};
+    for (const dimension of solid.dimensional ? ([2, 3] as const) : ([3] as const)) {
+      numbers[dimension] = tasks.names.push(`${name}_${dimension}d`) - 1;
+      tasks.source.push(printTask(`${name}_${dimension}d`, lowerKernel(kernel, assemblyScript, dimension, leaves), leaves));
+      shaders[name][dimension] = printFunction(lowerKernel(kernel, wgsl, dimension, leaves), leaves);
+    }
+    manifest.portable[name] = { name, leaves, results: solid.results.length, tasks: numbers };
+  }
+  return shaders;
+}
+
+/** Every exported function of (from, to, ...) in the assembly folder is a tuned kernel. */
+function addTunedKernels(tasks: Tasks, manifest: Manifest): void {
+  for (const file of readdirSync(ASSEMBLY).filter((name) => name.endsWith('.ts') && name !== 'runtime.ts').sort()) {
+    for (const kernel of parse(join(ASSEMBLY, file)).statements.filter(ts.isFunctionDeclaration).filter(isExported)) {
+      if (kernel.parameters[0]?.name.getText() !== 'from' || kernel.parameters[1]?.name.getText() !== 'to' || kernel.typeParameters) continue;
+      const name = kernel.name!.text;
+      const operands = kernel.parameters.slice(2).map((each, k) => `<${each.type!.getText()}>load<f64>(args, ${8 * k})`);
+      const call = `${name}(${['from', 'to', ...operands].join(', ')})`;
+      const results = kernel.type?.getText() === 'void' ? 0 : 1;
+      manifest.tuned[name] = { task: tasks.names.push(`${name}_tuned`) - 1, results };
+      tasks.source.push(
+        `import { ${name} } from './${file.slice(0, -3)}';`,
+        `export function ${name}_tuned(from: i32, to: i32, args: usize, out: usize, maximum: bool): void {`,
+        `${results ? `store<f64>(out, <f64>${call})` : call}; }`,
+      );
+    }
+  }
+}
+
+async function compile(tasks: Tasks, output: string): Promise<void> {
+  const source = [
+    "export { launch, work } from './runtime';",
+    ...tasks.source,
+    'export function runTask(task: i32, from: i32, to: i32, args: usize, out: usize, maximum: bool): void { switch (task) {',
+    ...tasks.names.map((name, k) => `case ${k}: ${name}(from, to, args, out, maximum); break;`),
+    '} }',
+  ].join('\n');
+  const { error, stderr } = await asc.main([
+    'tasks.ts', '--baseDir', ASSEMBLY, '--outFile', output, '--optimizeLevel', '2', '--shrinkLevel', '0', '--noAssert', '--runtime', 'stub',
+    '--enable', 'simd,threads', '--importMemory', '--sharedMemory', '--noExportMemory', '--initialMemory', '1', '--maximumMemory', '65536',
+    '--use', 'abort=',
+  ], { readFile: (name, base) => (name === 'tasks.ts' ? source : (ts.sys.readFile(join(base, name)) ?? null)) });
+  if (error) throw new Error(`${error.message}\n${stderr.toString()}`);
+}
+
+/** Writes the WebAssembly module, the WGSL functions and the manifest of both. */
+export async function buildKernels(): Promise<void> {
+  const tasks: Tasks = { source: [], names: [] };
+  const manifest: Manifest = { portable: {}, tuned: {} };
+  const shaders = addPortableKernels(tasks, manifest);
+  addTunedKernels(tasks, manifest);
+  await compile(tasks, packagePath('dist', 'kernels.wasm'));
+  writeFileSync(packagePath('dist', 'kernels.wgsl.json'), JSON.stringify(shaders));
+  writeFileSync(packagePath('dist', 'kernels.json'), JSON.stringify(manifest));
+}
