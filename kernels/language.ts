@@ -68,6 +68,11 @@ export function along(gradient: Vec | Tensor, step: Vec): Value {
   return addScaled(addScaled(scale(gradient.x, step.x), gradient.y, step.y), gradient.z, step.z);
 }
 
+/** What a mirror with this unit normal reverses: a vector's part along the normal, and nothing of a scalar. */
+export function normalPart<T extends Real | Vec>(value: T, normal: Vec): T {
+  return (typeof value === 'number' ? 0 : scale(normal, dot(value as Vec, normal))) as T;
+}
+
 /** The matrix product `gradient * tensor`. */
 export function transform<G extends Vec | Tensor>(gradient: G, tensor: Tensor): G {
   const g = gradient as Tensor;

@@ -47,6 +47,8 @@ export const builtins: Record<string, Builtin | undefined> = {
   along,
   outer: (printer, change, direction) =>
     change.type === 'vec' ? printer.compose((axis) => scale(printer, change, printer.component(direction, axis))) : scale(printer, direction, change),
+  normalPart: (printer, value, normal) =>
+    value.type === 'vec' ? scale(printer, normal, dot(printer, value, normal)) : printer.literal(0, 'real'),
   transform: (printer, gradient, tensor) => printer.compose((axis) => along(printer, gradient, printer.component(tensor, axis))),
   transpose: (printer, tensor) => printer.compose((i) => printer.compose((j) => printer.component(printer.component(tensor, j), i))),
   ...Object.fromEntries(['min', 'max', 'abs'].map((name) => [name, math(name)])),

@@ -187,6 +187,11 @@ export class Lowering {
     if (ts.isPropertyAccessExpression(node)) return this.member(node, this.expression(node.expression, scope), node.name.text);
     if (ts.isElementAccessExpression(node)) return printer.load(...this.element(node, scope));
     if (ts.isArrayLiteralExpression(node)) return { type: 'tuple', parts: node.elements.map((each) => printer.real(this.expression(each, scope))) };
+    if (ts.isObjectLiteralExpression(node)) {
+      const fields = new Map(node.properties.map((each) =>
+        [each.name!.getText(), this.expression(ts.isPropertyAssignment(each) ? each.initializer : (each.name as ts.Identifier), scope)]));
+      return { type: 'struct', field: (name) => fields.get(name) };
+    }
     if (ts.isConditionalExpression(node)) {
       const arm = (value: ts.Expression) => (): Value => this.expression(value, scope);
       return this.branch(this.condition(node.condition, scope), arm(node.whenTrue), arm(node.whenFalse))!;
