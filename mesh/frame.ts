@@ -45,7 +45,8 @@ export function planeFrame(point: Vector3, direction: Vector3): Frame {
   const snapped = direction.map((part) => (Math.abs(part) < 1e-9 * size ? 0 : part)) as unknown as Vector3;
   const normal = scaled(snapped, 1 / length(snapped));
   const magnitudes = normal.map(Math.abs);
-  const steepest = magnitudes.lastIndexOf(Math.max(...magnitudes));
+  // The margin keeps round-off from deciding for a plane at 45 degrees.
+  const steepest = magnitudes.findLastIndex((part) => part > 0.99 * Math.max(...magnitudes));
   const [firstAxis, secondAxis] = WORLD.axes.filter((_, axis) => axis !== steepest);
   const inPlane = minus(firstAxis, scaled(normal, dot(firstAxis, normal)));
   const first = scaled(inPlane, 1 / length(inPlane));

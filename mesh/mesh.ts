@@ -17,6 +17,9 @@ export interface MeshPatch extends Patch {
 /** A named set of cells, ascending. Zones may overlap, and need not cover the mesh. */
 export interface Zone { readonly name: string; readonly cells: Int32Array; readonly kind?: string }
 
+/** A named set of internal faces. It is no patch, but it names the boundary that appears when a zone is left out. */
+export interface FaceZone { readonly name: string; readonly faces: Int32Array; readonly kind?: string }
+
 /** Boundary faces that the file put in two patches. They stay in `kept`, the smaller one. */
 export interface PatchOverlap { readonly kept: string; readonly other: string; readonly faces: number }
 
@@ -50,9 +53,10 @@ export interface Mesh extends Cells, Faces {
   readonly source: string;
   /** Of the cells: a one-cell-thick mesh is 3D here. */
   readonly dimension: Dimension;
-  /** x, y and z of each point, in 2D too. Some points may belong to no cell. */
+  /** x, y and z of each point, in 2D too. Every point belongs to a cell. */
   readonly points: Float64Array;
   readonly zones: readonly Zone[];
+  readonly faceZones: readonly FaceZone[];
   readonly overlaps: readonly PatchOverlap[];
   /** What the user should know about how the file was read. */
   readonly notices: readonly string[];

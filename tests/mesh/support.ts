@@ -1,0 +1,46 @@
+import { expect } from 'vitest';
+import { InputError } from '../../kernels/errors.ts';
+import type { Grid } from '../../mesh/grid.ts';
+import type { Mesh } from '../../mesh/mesh.ts';
+
+export const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
+export const bytes = (text: string): Uint8Array => new TextEncoder().encode(text);
+export const patchSizes = (mesh: Mesh): Record<string, number> => Object.fromEntries(mesh.patches.map((p) => [p.name, p.count]));
+
+/** The message of the InputError that `action` must throw. */
+export async function refusal(action: () => unknown): Promise<string> {
+  const error = await Promise.resolve().then(action).then(() => undefined, (thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  return error.message;
+}
+
+/**
+ * How far each cell is from Gauss's theorem for a constant, and for x: the sums of S and of S (x_face - x_cell) must be
+ * 0 and the volume times the identity. The second holds for flat faces only.
+ */
+export function gaussErrors(grid: Grid): { closure: number; moment: number } {
+  const { dimension: d, cellCount, area, toFace, delta, volume } = grid;
+  const sums = new Float64Array(d * cellCount), moments = new Float64Array(d * d * cellCount);
+  for (let face = 0; face < grid.faceCount; face++) {
+    for (const across of face < grid.internalFaceCount ? [0, 1] : [0]) {
+      const cell = across ? grid.neighbour[face] : grid.owner[face];
+      for (let i = 0; i < d; i++) {
+        const outward = (across ? -1 : 1) * area[d * face + i];
+        sums[d * cell + i] += outward / volume[cell] ** (1 - 1 / d);
+        for (let j = 0; j < d; j++) {
+          moments[(d * cell + i) * d + j] += (outward * (toFace[d * face + j] - across * delta[d * face + j])) / volume[cell];
+        }
+      }
+    }
+  }
+  return {
+    closure: sums.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
+    moment: moments.reduce((most, value, k) => Math.max(most, Math.abs(value - ((k % (d * d)) % (d + 1) === 0 ? 1 : 0))), 0),
+  };
+}
+
+export function moved(mesh: Mesh, move: (x: number, y: number, z: number) => readonly number[]): Mesh {
+  const points = mesh.points.slice();
+  for (let at = 0; at < points.length; at += 3) points.set(move(points[at], points[at + 1], points[at + 2]), at);
+  return { ...mesh, points };
+}
