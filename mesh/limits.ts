@@ -2,7 +2,6 @@ import { InputError } from '../kernels/errors.ts';
 
 /** Well above what one machine can solve, and low enough that every index fits 32 bits. */
 export const MAX_CELLS = 50_000_000;
-export const MAX_POINTS = 8 * MAX_CELLS;
 /** Of a mesh file, after unzipping. */
 export const MAX_FILE_BYTES = 2 ** 31 - 1;
 export const MAX_FACE_POINTS = 1000;

@@ -1,0 +1,116 @@
+import { InputError } from '../../kernels/errors.ts';
+import { IntList, largest, positionsIn } from '../arrays.ts';
+import { meshFromCells } from '../from-cells.ts';
+import { MAX_GROUPS } from '../limits.ts';
+import type { Mesh } from '../mesh.ts';
+import type { Group } from '../patches.ts';
+import { ElementList } from './elements.ts';
+import type { ElementType } from './gmsh-types.ts';
+import type { Numbers } from './numbers.ts';
+import { DAMAGED } from './scanner.ts';
+
+/** What belongs to the points, the curves, the surfaces or the volumes. Tags are unique only within one of these. */
+class Level {
+  readonly elements = new ElementList();
+  /** The elements with each label: an entity's tag in format 4, and a physical tag in format 2. */
+  readonly labelled = new Map<number, IntList>();
+  readonly physicalTags = new Map<number, number[]>();
+  readonly names = new Map<number, string>();
+  isCurved = false;
+}
+
+function renumber(corners: Int32Array, pointOf: (tag: number) => number | undefined): number | undefined {
+  for (let k = 0; k < corners.length; k++) {
+    const point = pointOf(corners[k]) ?? -1;
+    if (point < 0) return corners[k];
+    corners[k] = point;
+  }
+  return undefined;
+}
+
+/** Collects the sections of a Gmsh file, which may come in any order, and then makes a mesh of them. */
+export class GmshContent {
+  readonly levels = [new Level(), new Level(), new Level(), new Level()];
+  nodeTags: Int32Array = new Int32Array(0);
+  points: Float64Array = new Float64Array(0);
+  labelsAreEntities = false;
+
+  constructor(private readonly source: string) {}
+
+  /** Reads an element's nodes. */
+  addElement(numbers: Numbers, type: ElementType, members: IntList): void {
+    const level = this.levels[type.dimension];
+    const { elements } = level;
+    for (let k = 0; k < type.cornerCount; k++) elements.corners.push(numbers.index());
+    for (let k = type.cornerCount; k < type.nodeCount; k++) numbers.index();
+    if (type.nodeCount > type.cornerCount) level.isCurved = true;
+    members.push(elements.count);
+    elements.close(type.shape);
+  }
+
+  membersOf(dimension: number, label: number): IntList {
+    const { labelled } = this.levels[dimension];
+    let members = labelled.get(label);
+    if (members) return members;
+    if (labelled.size >= MAX_GROUPS) throw new InputError(this.source, `It has over ${MAX_GROUPS} entities.`, 'Merge some of them.');
+    labelled.set(label, (members = new IntList()));
+    return members;
+  }
+
+  toMesh(): Mesh {
+    const dimension = this.cellDimension();
+    const cells = this.levels[dimension], faces = this.levels[dimension - 1];
+    const pointOf = this.pointLookup();
+    for (const { elements } of [cells, faces]) {
+      const missing = renumber(elements.corners.view(), pointOf);
+      if (missing !== undefined) throw new InputError(this.source, `An element uses node ${missing}, which is not in $Nodes.`, DAMAGED);
+    }
+    return meshFromCells({
+      source: this.source, dimension, points: this.points,
+      cells: cells.elements.asCells(), cellGroups: this.groupsOf(cells),
+      faces: faces.elements.asRows(), faceGroups: this.groupsOf(faces),
+      notices: cells.isCurved ? ['The cells are of second or higher order. Only their corners are used, so their curvature is dropped.'] : [],
+    });
+  }
+
+  private cellDimension(): 2 | 3 {
+    const [, , surfaces, volumes] = this.levels;
+    if (volumes.elements.count > 0) return 3;
+    const is3d = volumes.physicalTags.size > 0 || volumes.names.size > 0;
+    if (surfaces.elements.count > 0 && !is3d) return 2;
+    const [flag, entity] = is3d ? ['-3', 'Volume'] : ['-2', 'Surface'];
+    throw new InputError(this.source, is3d ? 'The model is 3D, but the file holds no volume cells.' : 'The file holds no cells.',
+      `Once there are physical groups, Gmsh saves only those: add Physical ${entity}("fluid") = ${entity}{:}; and mesh with gmsh ${flag}.`);
+  }
+
+  /** Tags may have gaps, and a table is only worth its memory if the gaps are small. */
+  private pointLookup(): (tag: number) => number | undefined {
+    const tags = this.nodeTags;
+    const size = largest(tags) + 1;
+    if (size <= 16 * tags.length) {
+      const table = positionsIn(tags, size);
+      return (tag) => table[tag];
+    }
+    const byTag = tags.map((_, point) => point).sort((a, b) => tags[a] - tags[b]);
+    return (tag) => {
+      let low = 0;
+      for (let high = tags.length; low < high;) {
+        const middle = (low + high) >> 1;
+        if (tags[byTag[middle]] < tag) low = middle + 1;
+        else high = middle;
+      }
+      return tags[byTag[low]] === tag ? byTag[low] : undefined;
+    };
+  }
+
+  private groupsOf({ labelled, physicalTags, names }: Level): Group[] {
+    return [...labelled]
+      .flatMap(([label, members]) => {
+        const tags = this.labelsAreEntities ? physicalTags.get(label) ?? [] : [label];
+        // A negative tag only turns the entity round.
+        return tags.filter((tag) => tag !== 0).map((tag) => ({ tag: Math.abs(tag), members: members.view() }));
+      })
+      .sort((a, b) => a.tag - b.tag)
+      .map(({ tag, members }) => ({ name: names.get(tag) || String(tag), members }));
+  }
+}

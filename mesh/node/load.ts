@@ -1,0 +1,52 @@
+import { dirname } from 'node:path';
+import { InputError } from '../../kernels/errors.ts';
+import { headOf, readMeshFile } from '../formats/detect.ts';
+import { type Mesh, UNNAMED_PATCH } from '../mesh.ts';
+import { checkCoordinates } from '../points.ts';
+import { describeZones, selectZones } from '../zones.ts';
+import { readContent, statOf } from './files.ts';
+import { loadFoamFolder } from './foam-folder.ts';
+
+export interface LoadOptions {
+  /** Multiplies every coordinate: 0.001 for a mesh in millimetres. */
+  readonly scale?: number;
+  /** The cell zones to keep. By default, all cells. */
+  readonly zones?: readonly string[];
+}
+
+function read(path: string): Mesh {
+  const stats = statOf(path);
+  if (stats?.isDirectory()) return loadFoamFolder(path);
+  // ParaView's empty marker file, or any one of the polyMesh's own, stands for its folder.
+  if (stats && /\.(foam|OpenFOAM)$/.test(path)) return loadFoamFolder(dirname(path));
+  const bytes = readContent(path);
+  return /^FoamFile\s*\{/m.test(headOf(bytes.subarray(0, 2048))) ? loadFoamFolder(dirname(path)) : readMeshFile(path, bytes);
+}
+
+/** What a user might not expect of the mesh's names. */
+function namingNotices(mesh: Mesh, zonesWereChosen: boolean): string[] {
+  const notices = [
+    ...mesh.overlaps.map(({ kept, other, faces }) => `${faces} faces are in both "${kept}" and "${other}". They count as "${kept}".`),
+    ...mesh.faceZones.filter(({ kind }) => kind !== 'faceZone')
+      .map(({ name, faces }) => `${faces.length} faces of "${name}" lie between cells. They are no boundary, and flow passes through them.`),
+  ];
+  const unnamed = mesh.patches.find((patch) => patch.name === UNNAMED_PATCH);
+  if (unnamed) notices.push(`${unnamed.count} boundary faces are in no group. They form the patch "${UNNAMED_PATCH}".`);
+  if (mesh.zones.length > 1 && !zonesWereChosen) {
+    notices.push(`The mesh has the zones ${describeZones(mesh)}. All count as fluid, unless mesh.zones lists those that are.`);
+  }
+  return notices;
+}
+
+/** Reads a mesh in any format that we know: a file, gzipped or not, or an OpenFOAM folder. */
+export async function loadMesh(path: string, options: LoadOptions = {}): Promise<Mesh> {
+  const { scale = 1, zones } = options;
+  if (!(scale > 0)) throw new InputError('mesh.scale', `It is ${scale}.`, 'Give a positive factor, such as 0.001 for millimetres.');
+  const whole = read(path);
+  const mesh = zones ? selectZones(whole, zones) : whole;
+  if (scale !== 1) {
+    for (let at = 0; at < mesh.points.length; at++) mesh.points[at] *= scale;
+    checkCoordinates('mesh.scale', mesh.points);
+  }
+  return { ...mesh, notices: [...mesh.notices, ...namingNotices(mesh, zones !== undefined)] };
+}
