@@ -6,8 +6,9 @@ import { checkCoordinates } from '../points.ts';
 import { describeZones, selectZones } from '../zones.ts';
 import { readContent, statOf } from './files.ts';
 import { loadFoamFolder } from './foam-folder.ts';
+import type { GeoOptions } from './geo.ts';
 
-export interface LoadOptions {
+export interface LoadOptions extends GeoOptions {
   /** Multiplies every coordinate: 0.001 for a mesh in millimetres. */
   readonly scale?: number;
   /** The cell zones to keep. By default, all cells. */
@@ -38,11 +39,15 @@ function namingNotices(mesh: Mesh, zonesWereChosen: boolean): string[] {
   return notices;
 }
 
-/** Reads a mesh in any format that we know: a file, gzipped or not, or an OpenFOAM folder. */
+/** Reads a mesh in any format that we know: a file, gzipped or not, an OpenFOAM folder, or a Gmsh script. */
 export async function loadMesh(path: string, options: LoadOptions = {}): Promise<Mesh> {
   const { scale = 1, zones } = options;
   if (!(scale > 0)) throw new InputError('mesh.scale', `It is ${scale}.`, 'Give a positive factor, such as 0.001 for millimetres.');
-  const whole = read(path);
+  const isScript = /\.geo(_unrolled)?$/i.test(path);
+  if (!isScript && (Object.keys(options.parameters ?? {}).length > 0 || (options.sizeFactor ?? 1) !== 1)) {
+    throw new InputError('mesh', `${path} is a finished mesh, which no parameter can change.`, 'Give a .geo script, or leave them out.');
+  }
+  const whole = isScript ? await (await import('./geo.ts')).meshGeoScript(path, options) : read(path);
   const mesh = zones ? selectZones(whole, zones) : whole;
   if (scale !== 1) {
     for (let at = 0; at < mesh.points.length; at++) mesh.points[at] *= scale;

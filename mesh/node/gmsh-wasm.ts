@@ -1,0 +1,60 @@
+// Meshes with @loumalouomega/gmsh-wasm, in a child process like the real program, since it may abort or never end.
+import type * as Fs from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { packagePath } from '../../kernels/node/assets.ts';
+
+export const WASM_PACKAGE = '@loumalouomega/gmsh-wasm';
+
+/** The part of the package that we use. Its file system is Emscripten's, in memory. */
+interface GmshModule {
+  initialize(): void;
+  open(path: string): void;
+  write(path: string): void;
+  finalize(): void;
+  readonly model: { readonly mesh: { generate(dimension: number): void } };
+  readonly FS: { writeFile(path: string, data: Uint8Array): void; readFile(path: string): Uint8Array; mkdirTree(path: string): void };
+}
+
+export interface WasmJob {
+  /** Each file's path in the module's file system, and on disk. The first is the script to open. */
+  readonly files: readonly (readonly [string, string])[];
+  readonly output: string;
+}
+
+/** Runs in the child, from its source text: it may use nothing but its arguments. */
+async function meshInChild(load: () => Promise<GmshModule>, fs: typeof Fs, job: WasmJob): Promise<void> {
+  const gmsh = await load();
+  gmsh.initialize();
+  for (const [inside, outside] of job.files) {
+    if (inside.lastIndexOf('/') > 0) gmsh.FS.mkdirTree(inside.slice(0, inside.lastIndexOf('/')));
+    gmsh.FS.writeFile(inside, fs.readFileSync(outside));
+  }
+  gmsh.open(job.files[0][0]);
+  gmsh.model.mesh.generate(3);
+  gmsh.write('/eddyline.msh');
+  fs.writeFileSync(job.output, gmsh.FS.readFile('/eddyline.msh'));
+  gmsh.finalize();
+}
+
+/** The package's entry file, if it is installed beside the script, in the working folder or beside Eddyline. */
+export function findWasmPackage(scriptFolder: string): string | undefined {
+  for (const folder of [scriptFolder, process.cwd(), packagePath()]) {
+    try {
+      return createRequire(join(folder, 'package.json')).resolve(WASM_PACKAGE);
+    } catch {
+      // Not there: try the next.
+    }
+  }
+  return undefined;
+}
+
+/** Node's arguments for the child. It exits by force, because the package's threads outlive `finalize`. */
+export function wasmArguments(entry: string, job: WasmJob): string[] {
+  // Concatenated, so that the bundler does not take it for an import of ours.
+  const load = ['import', `(${JSON.stringify(pathToFileURL(entry).href)})`].join(' ');
+  const program = `${load}.then((module) => (${meshInChild})(module.default.default ?? module.default, require('node:fs'), ${JSON.stringify(job)}))
+    .then(() => process.exit(0), (error) => { console.error('Error   : ' + (error?.message ?? error)); process.exit(1); });`;
+  return ['--input-type=commonjs', '--eval', program];
+}
