@@ -1,0 +1,107 @@
+// The keys of a case file. The JSON Schema for editors is generated from this one.
+import * as z from 'zod/mini';
+import { byType, constant, field, fraction, name, named, oneOf, optional, positive, real, section, vectorOf, whole } from './values.ts';
+
+const point = vectorOf(real);
+const vectorField = vectorOf(field);
+const flag = z.boolean();
+
+const box = section({
+  size: vectorOf(positive),
+  cells: vectorOf(whole(1, 1e7)),
+  origin: optional('The lowest corner. Default: the origin.', point),
+  shape: optional('Of the cells. Default: quad or hexahedron.', oneOf(['quad', 'triangle', 'hexahedron', 'prism', 'tetrahedron'])),
+  grading: optional(
+    'Per axis: the last cell over the first, or { ends: r } for the middle cell over those at both ends.',
+    vectorOf(z.union([positive, section({ ends: positive })])),
+  ),
+  distortion: optional('A random shift of the points; 0.3 is strong.', constant((value) => value >= 0 && value < 1, 'a number from 0 to below 1')),
+  seed: optional('Of the distortion.', whole(0, 2 ** 31 - 1)),
+});
+
+const mesh = section({
+  file: optional('A mesh file, an OpenFOAM folder or a Gmsh script, relative to the case file.', z.string()),
+  scale: optional('Multiplies the file\'s coordinates: 0.001 turns millimetres into metres.', positive),
+  zones: optional('The cell zones to solve in. Default: all cells.', z.array(name)),
+  parameters: optional('Values for a .geo script\'s constants.', named(z.union([z.number(), z.string()]))),
+  sizeFactor: optional('Multiplies the cell sizes of a .geo script.', positive),
+  box: optional('A built-in box, with patches xmin, xmax, ymin, ymax, zmin and zmax.', box),
+});
+
+const boundary = byType([
+  section({ type: z.literal('wall'), velocity: optional('Of a moving wall.', vectorField) }),
+  section({
+    type: z.literal('inlet'),
+    velocity: optional('Fixed, whatever its direction.', vectorField),
+    flowRate: optional('Volume per time into each patch, at a uniform speed. In 2D, per unit depth.', field),
+  }),
+  section({ type: z.literal('outlet'), pressure: optional('Kinematic. Default: 0.', field) }),
+  section({ type: z.literal('symmetry') }),
+  section({ type: z.literal('empty') }),
+  section({ type: z.literal('periodic'), with: name }),
+  section({ type: z.literal('value'), value: field }),
+  section({ type: z.literal('gradient'), value: field }),
+]);
+
+const solver = section({
+  convection: optional('Default: linearUpwind.', oneOf(['linearUpwind', 'linear', 'limited', 'upwind'])),
+  tolerance: optional('The iteration error to leave in the velocity, relative to the largest speed. Poisson: the relative residual.', fraction),
+  maxIterations: optional('The most outer cycles.', whole(1, 1e9)),
+  algorithm: optional('Default: simplec.', oneOf(['simplec', 'simple'])),
+  relaxation: optional('Under-relaxation factors. They change the path, never the answer.', section({
+    velocity: z.optional(fraction),
+    pressure: z.optional(fraction),
+  })),
+  multigrid: optional('Nonlinear multigrid. Default: true.', flag),
+  anderson: optional('Anderson acceleration. Default: true.', flag),
+});
+
+const line = section({
+  from: point,
+  to: point,
+  points: optional('How many samples. Default: 101.', whole(2, 100_000)),
+  reference: optional('Published points, drawn over the line in the report.', section({
+    file: z.string(),
+    source: optional('The citation, for the legend.', z.string()),
+  })),
+});
+
+const force = section({
+  patches: optional('Names or globs. Default: the force\'s own name.', z.array(name)),
+  velocity: optional('The reference speed of cd and cl.', positive),
+  area: optional('The reference area of cd and cl. In 2D, per unit depth.', positive),
+  dragDirection: optional('Default: x.', point),
+  liftDirection: optional('Default: y.', point),
+});
+
+const output = section({
+  probes: optional('Points at which to report the fields.', named(point)),
+  lines: optional('Lines along which to write the fields, as lines/NAME.csv.', named(line)),
+  forces: optional('Forces on patches, and their coefficients.', named(force)),
+  slices: optional('More planes for the report of a 3D case.', z.array(section({ point, normal: point }))),
+  paraview: optional('Also write point fields, vorticity, Q and the patches as surfaces. Default: false.', flag),
+  report: optional('Write report.html. Default: true.', flag),
+  checkpoint: optional('Seconds between checkpoints, or false for none at all. Default: 60.', z.union([positive, z.literal(false)])),
+});
+
+export const caseSchema = section({
+  $schema: optional('For editors.', z.string()),
+  mesh: z.union([z.pipe(z.string(), z.transform((file: string): z.output<typeof mesh> => ({ file }))), mesh]),
+  fluid: optional('The viscosity is kinematic, and so is the pressure.', section({ viscosity: positive })),
+  poisson: optional('In place of fluid: solve -laplacian(p) = source.', section({
+    source: field,
+    exact: optional('The exact solution, to measure the error against.', field),
+  })),
+  boundaries: named(boundary),
+  bodyForce: optional('Per unit mass.', vectorField),
+  initial: optional('Default: at rest.', section({ velocity: z.optional(vectorField), pressure: z.optional(field) })),
+  exact: optional('The exact flow, to measure the error against.', section({ velocity: vectorField })),
+  solver: optional('Whatever is left out, the solver chooses.', solver),
+  output: optional('What to measure and write, beside the fields.', output),
+});
+
+/** A case as a user writes it. */
+export type CaseInput = z.input<typeof caseSchema>;
+/** A case once it is read: words in their own letter case, and constants as numbers. */
+export type CaseSettings = z.output<typeof caseSchema>;
+export type Boundary = CaseSettings['boundaries'][string];

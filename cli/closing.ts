@@ -1,0 +1,37 @@
+// What `run` prints when it ends.
+import { relative } from 'node:path';
+import type { RunResult } from '../cases/options.ts';
+
+const MOST_FILES = 8;
+
+export function figure(value: unknown): string {
+  if (Array.isArray(value)) return `(${value.map(figure).join(', ')})`;
+  if (typeof value !== 'number') return String(value ?? '-');
+  if (Number.isInteger(value) && Math.abs(value) < 1e9) return String(value);
+  const rounded = Number(value.toPrecision(6));
+  return Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e6 ? Number(value.toPrecision(5)).toExponential() : String(rounded);
+}
+
+export function aligned(rows: readonly (readonly string[])[], indent = ''): string {
+  const widths: number[] = [];
+  for (const row of rows) row.forEach((cell, index) => { widths[index] = Math.max(widths[index] ?? 0, cell.length); });
+  return rows.map((row) => `${indent}${row.map((cell, index) => cell.padEnd(widths[index])).join('  ').trimEnd()}\n`).join('');
+}
+
+const pairs = (values: object): string =>
+  Object.entries(values).filter(([, value]) => value !== undefined).map(([name, value]) => `${name} ${figure(value)}`).join('  ');
+
+export function closingSummary({ summary, files }: Pick<RunResult, 'summary' | 'files'>, out: string): string {
+  const { probes, forces, patches, error } = summary;
+  const largest = Object.values(patches).reduce((most, { flowRate = 0 }) => Math.max(most, Math.abs(flowRate)), 0);
+  const rows = [
+    ...Object.entries(forces).map(([name, { force, cd, cl }]) => [`force ${name}`, pairs({ cd, cl, force })]),
+    ...Object.entries(probes).map(([name, values]) => [`probe ${name}`, pairs(values)]),
+    ...Object.entries(patches).filter(([, { flowRate = 0 }]) => Math.abs(flowRate) > 1e-9 * largest)
+      .map(([name, { flowRate, meanPressure }]) => [`patch ${name}`, pairs({ flowRate, meanPressure })]),
+    ...(error ? [['error', pairs({ l2: error.l2, max: error.max })]] : []),
+  ];
+  const names = [...new Set(files.map((file) => relative(out, file)).map((name) => (files.length > MOST_FILES ? name.replace(/[\\/].*/, '/') : name)))];
+  return `${summary.verdict}\n${summary.cells} cells on ${summary.backend}, ${summary.seconds.toFixed(2)} s.\n${aligned(rows, '  ')}`
+    + `Results in ${out}: ${names.join(', ')}\n`;
+}
