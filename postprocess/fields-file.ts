@@ -1,0 +1,97 @@
+// One state of a run as a .vtu file: from the grid's cell order and axes back to the mesh's.
+import type { Domain } from '../mesh/domain.ts';
+import { isAligned } from '../mesh/frame.ts';
+import type { Fields, SolvedField } from '../solver/problem.ts';
+import { qCriterion, vorticity } from './derived.ts';
+import { gridCells } from './geometry.ts';
+import { atPoints, type CellQuantity } from './interpolate.ts';
+import { errorField } from './measures.ts';
+import type { OutputPlan } from './outputs.ts';
+import { boundsOf } from './sample.ts';
+import { type ComputedArray, writeVtu } from './vtu.ts';
+
+export interface State {
+  readonly plan: OutputPlan;
+  readonly fields: Fields;
+  readonly converged: boolean;
+  readonly time?: number;
+  /** Adds point fields, vorticity, the Q criterion and the error. */
+  readonly paraview?: boolean;
+}
+
+type Reals = Float64Array | Float32Array;
+
+function gather(out: Reals, values: Reals, components: number, order: Int32Array | undefined, first: number, count: number): void {
+  for (let i = 0; i < count; i++) {
+    const from = (order ? order[first + i] : first + i) * components;
+    if (components === 1) {
+      out[i] = values[from];
+    } else {
+      out[3 * i] = values[from];
+      out[3 * i + 1] = values[from + 1];
+      out[3 * i + 2] = components === 3 ? values[from + 2] : 0;
+    }
+  }
+}
+
+function turnToWorld({ frame: { axes: [a, b, c] } }: Domain, vectors: Reals, count: number): void {
+  for (let at = 0; at < 3 * count; at += 3) {
+    const x = vectors[at], y = vectors[at + 1], z = vectors[at + 2];
+    for (let axis = 0; axis < 3; axis++) vectors[at + axis] = x * a[axis] + y * b[axis] + z * c[axis];
+  }
+}
+
+function worldArray(domain: Domain, name: string, quantity: CellQuantity, values: () => Reals, order?: Int32Array): ComputedArray {
+  const { components } = quantity;
+  let source: Reals;
+  return {
+    name,
+    components: components === 1 ? 1 : 3,
+    type: quantity.cells instanceof Float32Array ? 'Float32' : 'Float64',
+    fill(out, first, count): void {
+      if (first === 0) source = values();
+      gather(out, source, components, order, first, count);
+      if (components > 1 && !isAligned(domain.frame)) turnToWorld(domain, out, count);
+    },
+  };
+}
+
+function vortexQuantities({ grid: { cellCount, dimension } }: Domain, velocity: SolvedField): Record<string, CellQuantity> {
+  const curl = new Float32Array(3 * cellCount), q = new Float32Array(cellCount);
+  for (let cell = 0; cell < cellCount; cell++) {
+    for (let component = 0; component < 3; component++) curl[3 * cell + component] = vorticity(velocity, dimension, cell, component);
+    q[cell] = qCriterion(velocity, dimension, cell);
+  }
+  return { vorticity: { components: 3, cells: curl }, Q: { components: 1, cells: q } };
+}
+
+function pointValues(domain: Domain, fields: Fields, name: string, quantity: CellQuantity): Float64Array {
+  const values = atPoints(domain, quantity, name === 'U' ? fields.boundaryFlux : undefined);
+  if (fields.values[name] !== quantity) return values;
+  const [low, high] = boundsOf(domain, name, fields.values[name]);
+  return low === -Infinity ? values : values.map((value) => Math.min(high, Math.max(low, value)));
+}
+
+/** The computed field less the exact one, where the case has an exact field. */
+export function errorQuantity({ domain, exact }: OutputPlan, fields: Fields, time?: number): CellQuantity | undefined {
+  if (exact === undefined) return undefined;
+  const field = fields.values[exact.field];
+  return { components: field.components, cells: errorField(domain, field, exact.value, { time, removeMean: exact.removeMean }) };
+}
+
+export function writeFieldsFile(path: string, { plan, fields, converged, time, paraview }: State): void {
+  const { domain } = plan;
+  const error = paraview && errorQuantity(plan, fields, time);
+  const derived = { ...(error && { error }), ...(paraview && fields.values.U && vortexQuantities(domain, fields.values.U)) };
+  // A user's scalar keeps its name, whatever we would have derived under it.
+  const quantities: [string, CellQuantity][] = [
+    ...Object.entries(fields.values), ...Object.entries(derived).filter(([name]) => !Object.hasOwn(fields.values, name)),
+  ];
+  writeVtu(path, domain.mesh, {
+    cellData: quantities.map(([name, quantity]) => worldArray(domain, name, quantity, () => quantity.cells, gridCells(domain))),
+    pointData: (paraview ? quantities : []).map(([name, quantity]) =>
+      worldArray(domain, name, quantity, () => pointValues(domain, fields, name, quantity))),
+    converged,
+    time,
+  });
+}

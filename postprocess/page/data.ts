@@ -1,0 +1,57 @@
+// What a report's page holds for its viewer. The two travel in one file, so this format is no promise to anyone.
+import type { Frame, Vector3 } from '../../mesh/frame.ts';
+
+export const DATA_ID = 'eddyline-data';
+export const GEOMETRY_ID = 'eddyline-geometry';
+export const frameId = (index: number): string => `eddyline-frame-${index}`;
+
+export interface Curve {
+  readonly label: string;
+  /** Ascending. */
+  readonly x: readonly number[];
+  /** A null breaks the curve. */
+  readonly y: readonly (number | null)[];
+  readonly style?: 'points' | 'linePoints' | 'dashed';
+}
+
+export interface Plot {
+  readonly title: string;
+  readonly xLabel: string;
+  readonly yLabel: string;
+  readonly logX?: boolean;
+  readonly logY?: boolean;
+  /** A start-up spike before this x does not set the y axis. */
+  readonly settledFrom?: number;
+  readonly curves: readonly Curve[];
+}
+
+/** A 2D scene is a plane and its outline, whose edges use the plane's points. A 3D scene is patches and slices. */
+export interface PartInfo {
+  readonly name: string;
+  readonly kind: 'plane' | 'outline' | 'patch' | 'slice';
+  readonly normal?: Vector3;
+  /** Whether the case asked for this slice. */
+  readonly requested?: boolean;
+}
+
+export interface ChannelInfo { readonly name: string; readonly role: 'velocity' | 'pressure' | 'vorticity' | 'error' | 'scalar' }
+
+/**
+ * The geometry block holds three arrays for each part: points, polygon starts and corners.
+ * A frame block holds, for each part, one array per channel with a value per polygon. In a 3D flow the streamlines
+ * follow: points, line starts, and one array per channel with a value per point.
+ */
+export interface SceneInfo {
+  readonly dimension: 2 | 3;
+  /** A stored point is (its grid coordinates - centre) / size, so single precision serves in any units and place. */
+  readonly centre: Vector3;
+  readonly size: number;
+  readonly frame: Frame;
+  readonly parts: readonly PartInfo[];
+  readonly channels: readonly ChannelInfo[];
+  /** Of each frame. A steady run has one frame and no times. */
+  readonly times: readonly number[];
+  readonly converged: boolean;
+}
+
+export interface PageData { readonly scene?: SceneInfo; readonly plots: readonly Plot[] }

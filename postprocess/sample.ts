@@ -1,0 +1,106 @@
+// Field values at points, to second order: from a cell's value and gradient, or on a boundary from its own values.
+import type { Domain } from '../mesh/domain.ts';
+import { cross, dot, length, minus, plus, scaled, type Vector3, vectorToWorld } from '../mesh/frame.ts';
+import type { Fields, SolvedField } from '../solver/problem.ts';
+import { cellCentre, faceCentre, faceNormal, mean, patchOfFace, smoothNeighbours, unit, vectorAt } from './geometry.ts';
+import { gridPoint, locatePoints, type Location } from './locate.ts';
+
+/** Each field at one point, by name. A vector has three components, in the mesh's axes. */
+export type Sample = Record<string, number | Vector3>;
+
+/** One component's value and gradient at a cell's or a face's centre. */
+interface Expansion { readonly centre: Vector3; readonly value: number; readonly gradient: Vector3 }
+
+/**
+ * Carries each value to the point with the mean of its own gradient and the gradient at the point. Midway between
+ * centres that is exact for a parabola, such as the pressure at a stagnation point on a vertex.
+ */
+function combine(point: Vector3, expansions: readonly Expansion[]): number {
+  const gradientAtPoint = mean(expansions.map(({ gradient }) => gradient));
+  const base = expansions[0].value;
+  let sum = 0;
+  for (const { centre, value, gradient } of expansions) {
+    sum += value - base + 0.5 * dot(plus(gradient, gradientAtPoint), minus(point, centre));
+  }
+  return base + sum / expansions.length;
+}
+
+function cellExpansion({ grid }: Domain, field: SolvedField, component: number, cell: number): Expansion {
+  const slope = (axis: number): number =>
+    (axis < grid.dimension ? field.gradient[(cell * grid.dimension + axis) * field.components + component] : 0);
+  const value = field.cells[cell * field.components + component];
+  return { centre: cellCentre(grid, cell), value, gradient: [slope(0), slope(1), slope(2)] };
+}
+
+/** The gradient along the boundary is a least-squares fit to the boundary's values, so a wall's velocity holds exactly. */
+function faceExpansion(domain: Domain, field: SolvedField, component: number, face: number): Expansion {
+  const { grid } = domain;
+  const valueOn = (at: number): number => field.boundary[(at - grid.internalFaceCount) * field.components + component];
+  const centre = faceCentre(grid, face), normal = faceNormal(grid, face), value = valueOn(face);
+  const first = unit(cross(normal, Math.abs(normal[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0])), second = cross(normal, first);
+  let aa = 0, ab = 0, bb = 0, ra = 0, rb = 0;
+  for (const other of smoothNeighbours(domain, face)) {
+    const offset = minus(faceCentre(grid, other), centre), distance = length(offset);
+    const a = dot(offset, first) / distance, b = dot(offset, second) / distance, rise = (valueOn(other) - value) / distance;
+    aa += a * a; ab += a * b; bb += b * b; ra += a * rise; rb += b * rise;
+  }
+  const determinant = aa * bb - ab * ab, trace = aa + bb;
+  // Neighbours in one row, as in 2D, give the slope along that row only.
+  const [along, across] = determinant > 1e-6 * trace * trace
+    ? [(bb * ra - ab * rb) / determinant, (aa * rb - ab * ra) / determinant]
+    : [ra / (trace || 1), rb / (trace || 1)];
+  return { centre, value, gradient: plus(scaled(first, along), scaled(second, across)) };
+}
+
+const componentsOf = (field: SolvedField, valueOf: (component: number) => number): number[] =>
+  Array.from({ length: field.components }, (_, component) => valueOf(component));
+
+/** Where patches meet, a scalar is their mean and a velocity is the slowest one's, so a wall wins over an inlet. */
+function boundaryValue(domain: Domain, field: SolvedField, { point, boundaryFaces }: Location): number[] {
+  const patches = boundaryFaces.map((face) => patchOfFace(domain.grid, face));
+  const values = [...new Set(patches)].map((patch) => {
+    const faces = boundaryFaces.filter((_, i) => patches[i] === patch);
+    return componentsOf(field, (component) => combine(point, faces.map((face) => faceExpansion(domain, field, component, face))));
+  });
+  if (field.components === 1) return [values.reduce((sum, [value]) => sum + value, 0) / values.length];
+  return values.reduce((slowest, value) => (Math.hypot(...value) < Math.hypot(...slowest) ? value : slowest));
+}
+
+/** The least and greatest value of a scalar, in the cells and on the boundary. */
+export function rangeOf({ grid }: Domain, { cells, boundary }: SolvedField): [number, number] {
+  let low = Infinity, high = -Infinity;
+  for (const values of [cells.subarray(0, grid.cellCount), boundary]) {
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] < low) low = values[i];
+      if (values[i] > high) high = values[i];
+    }
+  }
+  return [low, high];
+}
+
+/** A transported scalar is bounded, so its gradient must not carry a sample past its extremes. */
+export const boundsOf = (domain: Domain, name: string, field: SolvedField): [number, number] =>
+  (name === 'p' || field.components > 1 ? [-Infinity, Infinity] : rangeOf(domain, field));
+
+export function sampleLocations(domain: Domain, fields: Fields, locations: readonly Location[]): Sample[] {
+  if (locations.length === 0) return [];
+  const samplers = Object.entries(fields.values).map(([name, field]) => {
+    const [low, high] = boundsOf(domain, name, field);
+    return (location: Location): [string, number | Vector3] => {
+      const { point, cells } = location;
+      const value = cells.length === 0 ? boundaryValue(domain, field, location)
+        : componentsOf(field, (component) => combine(point, cells.map((cell) => cellExpansion(domain, field, component, cell))));
+      if (field.components === 1) return [name, Math.min(high, Math.max(low, value[0]))];
+      return [name, vectorToWorld(domain.frame, ...vectorAt(value, 0, field.components))];
+    };
+  });
+  return locations.map((location) => Object.fromEntries(samplers.map((sampler) => sampler(location))));
+}
+
+/** The fields at points given in the mesh's axes. Undefined for a point outside the mesh. */
+export function samplePoints(domain: Domain, fields: Fields, points: readonly (readonly number[])[]): (Sample | undefined)[] {
+  const locations = locatePoints(domain, points.map((point) => gridPoint(domain, point)));
+  const samples = sampleLocations(domain, fields, locations.filter((location) => location !== undefined));
+  let next = 0;
+  return locations.map((location) => location && samples[next++]);
+}

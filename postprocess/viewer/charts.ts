@@ -1,0 +1,79 @@
+import uPlot from 'uplot';
+import type { Curve, Plot } from '../page/data.ts';
+import { formatValue } from './dom.ts';
+
+/** Okabe and Ito's colours, which stay distinct to colour-blind readers. */
+const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6b4c9a', '#7f7f7f'];
+const INK = '#1b2430';
+const HEIGHT = 290;
+
+function seriesOf({ label, style }: Curve, index: number): uPlot.Series {
+  const stroke = style === 'points' || style === 'dashed' ? INK : COLOURS[index % COLOURS.length];
+  return {
+    label,
+    stroke,
+    width: style === 'dashed' ? 1 : 2,
+    dash: style === 'dashed' ? [6, 5] : undefined,
+    paths: style === 'points' ? (): null => null : undefined,
+    points: { show: style === 'points' || style === 'linePoints', size: 7, width: 1.5, fill: 'white' },
+    value: (_, value) => (value === null || value === undefined ? '' : formatValue(value, 6)),
+  };
+}
+
+/** Enough digits that neighbouring ticks differ. */
+function tickLabels(_: uPlot, ticks: (number | null)[]): string[] {
+  return ticks.map((tick) => (tick === null ? '' : formatValue(tick, 10)));
+}
+
+function axis(label: string, logarithmic = false): uPlot.Axis {
+  const line = { stroke: '#e6eaef', width: 1 };
+  return {
+    label, stroke: '#46525f', grid: line, ticks: line, labelSize: 20, labelFont: '13px system-ui, sans-serif', values: tickLabels,
+    ...(logarithmic && { splits: logTicks, filter: (_, ticks) => ticks }),
+  };
+}
+
+/** Decades, or 1, 2 and 5 in each where there are few. uPlot's own fail on a range of very many decades. */
+function logTicks(_: uPlot, __: number, low: number, high: number): number[] {
+  const decades = Math.log10(high / low), stride = Math.ceil(decades / 8) || 1, ticks: number[] = [];
+  for (let power = Math.floor(Math.log10(low)); power <= Math.log10(high); power += stride) {
+    ticks.push(...(decades < 2.5 ? [1, 2, 5] : [1]).map((factor) => Number(`${factor}e${power}`)));
+  }
+  return ticks.filter((tick) => tick >= low && tick <= high);
+}
+
+function paddedRange(values: readonly number[], logarithmic = false): [number, number] {
+  if (values.length === 0) return [0.1, 1];
+  const low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
+  if (logarithmic) return [Math.max(low / 1.5, 1e-300), Math.min(high * 1.5, 1e300)];
+  // A line that is flat to round-off is drawn flat.
+  const margin = Math.max(0.06 * (high - low), 1e-6 * Math.abs(high)) || 1;
+  return [low - margin, high + margin];
+}
+
+function drawPlot(holder: HTMLElement, plot: Plot): void {
+  const { curves, logX, logY, settledFrom = -Infinity } = plot;
+  const data = uPlot.join(curves.map(({ x, y }) => [[...x], [...y]] as uPlot.AlignedData));
+  const visible = (chart: uPlot): number[] => {
+    const { min = -Infinity, max = Infinity } = chart.scales.x, from = min > data[0][0] ? min : settledFrom;
+    return curves.flatMap(({ x, y }) => y.filter((value, i): value is number => value !== null && x[i] >= from && x[i] <= max));
+  };
+  const chart = new uPlot({
+    width: holder.clientWidth,
+    height: HEIGHT,
+    padding: [10, 20, 0, 0],
+    scales: {
+      x: { time: false, distr: logX ? 3 : 1, range: (_, min, max) => (logX || min === max ? paddedRange([min, max], logX) : [min, max]) },
+      y: { distr: logY ? 3 : 1, range: (self) => paddedRange(visible(self), logY) },
+    },
+    axes: [{ ...axis(plot.xLabel, logX), size: 32, space: 70 }, { ...axis(plot.yLabel, logY), size: 68 }],
+    series: [{ label: plot.xLabel, value: (_, value) => (value === null ? '' : formatValue(value, 6)) }, ...curves.map(seriesOf)],
+  }, data, holder);
+  new ResizeObserver(() => chart.setSize({ width: holder.clientWidth, height: HEIGHT })).observe(holder);
+}
+
+export function drawPlots(plots: readonly Plot[]): void {
+  document.querySelectorAll<HTMLElement>('.plot').forEach((holder, i) => {
+    if (plots[i].curves.some(({ x }) => x.length > 0)) drawPlot(holder, plots[i]);
+  });
+}

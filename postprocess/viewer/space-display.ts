@@ -1,0 +1,92 @@
+// A 3D flow: patches, slices and streamlines.
+import vtkTubeFilter from '@kitware/vtk.js/Filters/General/TubeFilter.js';
+import { cross, dot, length, scaled, type Vector3 } from '../../mesh/frame.ts';
+import type { Display, Look, Readable, Setting } from './display.ts';
+import { checkbox, element } from './dom.ts';
+import { channelAtPoints, type FrameData, valuesOf, velocityChannels } from './model.ts';
+import { polyData, setColours } from './stage.ts';
+
+const TUBE_RADIUS = 0.0028;
+
+/** The slice with the most flow along it, which for a flow with a plane of symmetry is that plane. Ties go to the last. */
+function bestSlice({ scene, sheets }: Setting, frame: FrameData): number {
+  const scores = scene.parts.map(({ normal }, part) => {
+    const [u, v, w] = velocityChannels(scene).map((channel) => frame.parts[part][channel]);
+    if (normal === undefined) return -Infinity;
+    return sheets[part].areas.reduce((sum, area, i) => {
+      const velocity: Vector3 | undefined = u && [u[i], v[i], w[i]];
+      return sum + area * (velocity ? Math.max(0, length(cross(velocity, normal)) - Math.abs(dot(velocity, normal))) || 0 : 1);
+    }, 0);
+  });
+  return scores.findLastIndex((score) => score >= 0.999 * Math.max(...scores));
+}
+
+function streamTubes({ stage }: Setting): (look: Look) => void {
+  const { actor, mapper } = stage.add('surface', '#ffffff');
+  const tubes = vtkTubeFilter.newInstance({ radius: TUBE_RADIUS, numberOfSides: 8, capping: false });
+  mapper.setInputConnection(tubes.getOutputPort());
+  actor.getProperty().set({ lighting: true, ambient: 0.3, diffuse: 0.8, specular: 0.25, specularPower: 20 });
+  return ({ frame: { streamlines }, quantity, scale, streamlines: wanted }) => {
+    const drawn = wanted && streamlines !== undefined && streamlines.lines.corners.length > streamlines.lines.count;
+    actor.setVisibility(drawn);
+    if (!drawn) return;
+    const data = polyData(streamlines.lines.points, { lines: streamlines.lines.cellArray() });
+    setColours(data, valuesOf(quantity, (channel) => streamlines.channels[channel]), scale);
+    tubes.setInputData(data);
+  };
+}
+
+/** Adds its own row of controls, which call `changed`. */
+export function spaceDisplay(setting: Setting, frame: FrameData, controls: HTMLElement, changed: () => void): Display {
+  const { scene, sheets, stage, camera } = setting;
+  const firstRequested = scene.parts.findIndex(({ requested }) => requested);
+  const main = firstRequested >= 0 ? firstRequested : bestSlice(setting, frame);
+  const rows = { slice: element('div', { className: 'controls' }), patch: element('div', { className: 'controls' }) };
+  rows.slice.append(element('b', {}, 'Slices'));
+  rows.patch.append(element('b', {}, 'Patches'));
+  controls.append(rows.slice, rows.patch);
+
+  const parts = scene.parts.map(({ name, kind, requested }, part) => {
+    const sheet = sheets[part], isPatch = kind === 'patch';
+    const surface = stage.add('surface', '#e9edf2'), rim = stage.add('lines', '#46525f', 1.1);
+    const data = polyData(sheet.points, { polys: sheet.cellArray() }), rimLines = sheet.featureEdges();
+    surface.mapper.setInputData(data);
+    surface.actor.getProperty().set({ lighting: isPatch, ambient: 0.55, diffuse: 0.45, lineWidth: 1 });
+    if (!isPatch) surface.actor.getProperty().set({ ambient: 0, diffuse: 1 });
+    rim.mapper.setInputData(polyData(sheet.points, { lines: rimLines }));
+    const box = checkbox(isPatch ? rows.patch : rows.slice, name, isPatch || requested || part === main, changed);
+    return { part, isPatch, surface, rim, data, box, hasRim: rimLines.length > 0 };
+  });
+  rows.patch.append(element('span', { className: 'grow' }));
+  const painted = checkbox(rows.patch, 'Colour the patches', false, changed);
+  const cutAway = checkbox(rows.patch, 'See inside', true, changed);
+  const isColoured = ({ box, isPatch }: (typeof parts)[number]): boolean => box.checked && (!isPatch || painted.checked);
+  const showTubes = streamTubes(setting);
+
+  return {
+    height: () => 600,
+    aim(): void {
+      const normal = scene.parts[main]?.normal ?? [0, 0, 1];
+      const right = cross(Math.abs(normal[1]) < 0.9 ? [0, 1, 0] : [0, 0, -Math.sign(normal[1])], normal);
+      camera.right = scaled(right, 1 / length(right));
+      camera.up = cross(normal, camera.right);
+      camera.turn(-0.45, 0.35);
+    },
+    colouredParts: () => parts.filter(isColoured).map(({ part }) => part),
+    show(look): Readable[] {
+      showTubes(look);
+      return parts.flatMap((entry) => {
+        const { part, isPatch, surface, rim, data, box, hasRim } = entry;
+        const backOnly = isPatch && cutAway.checked;
+        const values = isColoured(entry) ? valuesOf(look.quantity, (channel) => channelAtPoints(scene, sheets, look.frame, part, channel)) : undefined;
+        if (values) setColours(data, values, look.scale);
+        surface.mapper.setScalarVisibility(values !== undefined);
+        // A patch faces out of the fluid. With its front side left out, one sees the far walls and any body in the flow.
+        surface.actor.getProperty().set({ frontfaceCulling: backOnly, edgeVisibility: look.edges });
+        surface.actor.setVisibility(box.checked);
+        rim.actor.setVisibility(box.checked && hasRim);
+        return box.checked ? [{ part, values, backOnly }] : [];
+      });
+    },
+  };
+}
