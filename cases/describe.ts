@@ -1,0 +1,55 @@
+// A run in words, for the summary and the report.
+import type { Domain } from '../mesh/domain.ts';
+import { describeCell } from '../mesh/quality.ts';
+import type { Solution } from '../solver/problem.ts';
+import { yamlText } from './file/print.ts';
+import type { Setup } from './setup.ts';
+
+const WORST_CELLS = 3;
+
+/** How a run ended and, if badly, where to look and what to try. */
+export function verdictOf({ outcome, iterations, error, settings, trouble }: Solution, domain: Domain): string {
+  const cycles = `${iterations} cycle${iterations === 1 ? '' : 's'}`;
+  const left = Number.isFinite(error)
+    ? ` The estimated error is ${error.toExponential(1)}, against a tolerance of ${settings.tolerance?.toExponential(1)}.`
+    : '';
+  const cells = trouble?.cells.slice(0, WORST_CELLS).map((cell) => describeCell(domain, cell)).join('; ');
+  const where = cells ? ` ${trouble!.field} changed most in: ${cells}.` : '';
+  switch (outcome) {
+    case 'converged':
+      return `Converged in ${cycles}.`;
+    case 'aborted':
+      return `Not converged: stopped on request after ${cycles}.${left}`;
+    case 'iterationLimit':
+      return `Not converged: reached solver.maxIterations after ${cycles}.${left}${where} Raise the limit, or continue with --restart.`;
+    case 'stalled':
+      return `Not converged: the error stopped falling after ${cycles}.${left}${where} The flow may be unsteady, or the mesh too coarse there.`;
+    case 'diverged':
+      return `Not converged: diverged in cycle ${iterations}; the fields are the last finite ones.${where} `
+        + 'Check the mesh there and the viscosity, or try solver.convection: upwind.';
+  }
+}
+
+/** The case as it was run: every patch by name, and the solver's own choices filled in. */
+export function caseAsRun({ settings, assignments }: Setup, solution: Solution): string {
+  const boundaries = Object.fromEntries([...assignments].map(([patch, { boundary }]) =>
+    [patch, boundary.type === 'outlet' ? { ...boundary, pressure: boundary.pressure ?? 0 } : boundary]));
+  return yamlText({ ...settings, boundaries, solver: { ...settings.solver, ...solution.settings } });
+}
+
+export function qualityFacts({ domain, quality }: Setup): Record<string, string | number> {
+  const { mesh, grid } = domain;
+  let [least, most] = [Infinity, 0];
+  for (let cell = 0; cell < grid.cellCount; cell++) {
+    least = Math.min(least, grid.volume[cell]);
+    most = Math.max(most, grid.volume[cell]);
+  }
+  return {
+    Cells: mesh.cellCount,
+    Faces: mesh.faceCount,
+    'Connected regions': quality.regions,
+    'Smallest cell': least,
+    'Largest cell': most,
+    'Worst non-orthogonality': `${quality.maxNonOrthogonality.toFixed(1)}°`,
+  };
+}

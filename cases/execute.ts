@@ -1,0 +1,122 @@
+// A run, stage by stage: load, set up, solve, measure, write.
+import { accessSync, constants, mkdirSync } from 'node:fs';
+import { chooseDevice } from '../kernels/backends.ts';
+import type { Device, HostDevice } from '../kernels/device.ts';
+import { InputError, SystemError } from '../kernels/errors.ts';
+import type { Domain } from '../mesh/domain.ts';
+import type { Fields, RunControl, Solution } from '../solver/problem.ts';
+import type { Assignments } from './boundaries.ts';
+import type { Checkpoint } from './checkpoint.ts';
+import { type Case, type CaseSource, toCase } from './load.ts';
+import type { RunOptions, RunResult } from './options.ts';
+import { Recorder } from './recorder.ts';
+import { finishRun } from './results.ts';
+import { caseMesh, type Setup, setUp } from './setup.ts';
+
+/** What the command line and studies need of a run, beyond the library's options. */
+export interface Continuation {
+  /** Another run's last state, as a first guess. */
+  readonly guess?: Checkpoint;
+  /** Return the last state. */
+  readonly keepState?: boolean;
+  /** Says what is about to be solved, and on what. */
+  readonly onStart?: (description: string) => void;
+}
+
+export interface CompletedRun extends RunResult {
+  readonly domain: Domain;
+  /** In the grid's order, with boundary values and gradients. */
+  readonly solverFields: Fields;
+  readonly state?: Checkpoint;
+}
+
+/** Signals and timers are served this often. */
+const YIELD_MILLISECONDS = 20;
+
+/** Finds out before the solve, not after it, that its results would be lost. */
+function prepareFolder(out: string): void {
+  try {
+    mkdirSync(out, { recursive: true });
+    accessSync(out, constants.W_OK);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === 'ENOSPC' || code === 'EDQUOT') throw new SystemError(`The disk is full at ${out}.`, 'Free some space.');
+    throw new InputError(out, `Results cannot be written there (${message}).`, 'Name another folder with --out.');
+  }
+}
+
+async function solve(device: Device, { domain, problem, settings }: Setup, control: RunControl): Promise<Solution> {
+  if ('poisson' in problem) {
+    const { solvePoisson } = await import('../solver/flow/poisson.ts');
+    return solvePoisson(device, domain.grid, problem.poisson, settings.solver ?? {}, control);
+  }
+  const { solveFlow } = await import('../solver/flow/solve.ts');
+  return solveFlow(device, domain.grid, problem.flow, settings.solver ?? {}, control);
+}
+
+function runControl(recorder: Recorder, options: RunOptions & Continuation, onNotice: (message: string) => void): RunControl {
+  const restarted = options.restart ? recorder.restart() : undefined;
+  if (options.restart && !restarted) onNotice(`There is no checkpoint in ${options.out} yet, so the run starts afresh.`);
+  let yieldedAt = -Infinity;
+  return {
+    start: restarted ?? (options.guess && recorder.guess(options.guess)),
+    signal: options.signal,
+    onNotice,
+    async onCycle(progress, snapshot) {
+      await recorder.record(progress, snapshot);
+      options.onProgress?.(progress);
+      if (performance.now() - yieldedAt < YIELD_MILLISECONDS) return;
+      await new Promise(setImmediate);
+      yieldedAt = performance.now();
+    },
+  };
+}
+
+/** The solver names a patch; its condition may stand under a glob. */
+function underCaseKey(error: unknown, assignments: Assignments | undefined): unknown {
+  if (!(error instanceof InputError)) return error;
+  for (const [patch, { key }] of assignments ?? []) {
+    const own = `boundaries.${patch}`;
+    if (key !== own && (error.place === own || error.place.startsWith(`${own}.`))) {
+      return new InputError(key + error.place.slice(own.length), error.problem, error.remedy);
+    }
+  }
+  return error;
+}
+
+export async function execute(
+  source: CaseSource | Case, host: HostDevice, options: RunOptions & Continuation, startedAt: number,
+): Promise<CompletedRun> {
+  const notices: string[] = [];
+  const onNotice = (message: string): void => {
+    if (notices.includes(message)) return;
+    notices.push(message);
+    options.onNotice?.(message);
+  };
+  const loaded = toCase(source, options);
+  let setup: Setup | undefined;
+  let device: Device = host;
+  try {
+    const mesh = typeof options.mesh === 'object' ? options.mesh : await caseMesh(loaded, onNotice);
+    setup = setUp(loaded, mesh, host, onNotice);
+    const recorder = new Recorder(setup, options.out);
+    const control = runControl(recorder, options, onNotice);
+    const choice = await chooseDevice(options.backend ?? 'auto', host, mesh.cellCount);
+    device = choice.device;
+    if (options.out !== undefined) prepareFolder(options.out);
+    options.onStart?.(`${loaded.name}: ${mesh.cellCount} cells, ${setup.domain.grid.dimension}D. ${choice.reason}`);
+
+    const solution = await solve(device, setup, control);
+
+    // A diverged state must not replace the last good checkpoint.
+    const state = solution.outcome !== 'diverged' && (recorder.path || options.keepState) ? await recorder.capture(solution) : undefined;
+    if (state) recorder.save(state);
+    const checkpoint = state && recorder.path;
+    const finished = await finishRun(setup, solution, { ...choice, out: options.out, residuals: recorder.residuals, notices, startedAt, checkpoint });
+    return Object.assign(finished, { state: options.keepState ? state : undefined });
+  } catch (error) {
+    throw loaded.origin.locate(underCaseKey(error, setup?.assignments));
+  } finally {
+    if (device !== host) await device.dispose();
+  }
+}

@@ -1,0 +1,61 @@
+// What the case asks of the solver.
+import type { Grid } from '../mesh/grid.ts';
+import type { ExactField } from '../postprocess/outputs.ts';
+import type { FlowCondition, FlowProblem, PoissonProblem, ScalarCondition } from '../solver/problem.ts';
+import type { Assignment, Assignments } from './boundaries.ts';
+import type { CaseSettings } from './file/schema.ts';
+import type { Inputs } from './inputs.ts';
+
+export type Problem = { readonly flow: FlowProblem } | { readonly poisson: PoissonProblem };
+
+function flowCondition({ key, boundary }: Assignment, inputs: Inputs): FlowCondition {
+  switch (boundary.type) {
+    case 'wall':
+      return { type: 'wall', velocity: boundary.velocity && inputs.vector(boundary.velocity, `${key}.velocity`) };
+    case 'inlet':
+      return boundary.velocity
+        ? { type: 'inlet', velocity: inputs.vector(boundary.velocity, `${key}.velocity`) }
+        : { type: 'inlet', flowRate: inputs.scalar(boundary.flowRate!, `${key}.flowRate`) };
+    case 'outlet':
+      return { type: 'outlet', pressure: inputs.scalar(boundary.pressure ?? 0, `${key}.pressure`) };
+    default:
+      return { type: 'symmetry' };
+  }
+}
+
+function poissonCondition({ key, boundary }: Assignment, inputs: Inputs): ScalarCondition {
+  if (boundary.type !== 'value' && boundary.type !== 'gradient') return { type: 'gradient', value: 0 };
+  return { type: boundary.type, value: inputs.scalar(boundary.value, `${key}.value`) };
+}
+
+function initialFields({ velocity, pressure }: NonNullable<CaseSettings['initial']>, inputs: Inputs): FlowProblem['initial'] {
+  return {
+    velocity: velocity && inputs.vector(velocity, 'initial.velocity'),
+    pressure: pressure === undefined ? undefined : inputs.scalar(pressure, 'initial.pressure'),
+  };
+}
+
+export function buildProblem(settings: CaseSettings, grid: Grid, assignments: Assignments, inputs: Inputs): Problem {
+  const perPatch = grid.patches.map(({ name }) => assignments.get(name)!);
+  const { poisson, fluid, bodyForce, initial } = settings;
+  if (poisson) {
+    const conditions = perPatch.map((assignment) => poissonCondition(assignment, inputs));
+    return { poisson: { source: inputs.scalar(poisson.source, 'poisson.source'), conditions } };
+  }
+  return {
+    flow: {
+      viscosity: fluid!.viscosity,
+      conditions: perPatch.map((assignment) => flowCondition(assignment, inputs)),
+      bodyForce: bodyForce && inputs.vector(bodyForce, 'bodyForce'),
+      initial: initial && initialFields(initial, inputs),
+    },
+  };
+}
+
+export function exactField({ poisson, exact }: CaseSettings, problem: Problem, inputs: Inputs): ExactField | undefined {
+  if (exact) return { field: 'U', value: inputs.vector(exact.velocity, 'exact.velocity').map((part) => inputs.finiteInCells(part)) };
+  if (poisson?.exact === undefined || !('poisson' in problem)) return undefined;
+  // Without a fixed value anywhere, p is known only up to a constant.
+  const removeMean = problem.poisson.conditions.every(({ type }) => type !== 'value');
+  return { field: 'p', value: [inputs.finiteInCells(inputs.scalar(poisson.exact, 'poisson.exact'))], removeMean };
+}

@@ -1,0 +1,65 @@
+// Follows a run cycle by cycle: its residual history, its checkpoints, and where it starts from.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../kernels/errors.ts';
+import type { Table } from '../postprocess/table.ts';
+import type { Progress, Snapshot, SolverState } from '../solver/problem.ts';
+import {
+  type Checkpoint, CHECKPOINT_FILE, identify, type Identity, mismatch, readCheckpoint, reorderState, writeCheckpoint,
+} from './checkpoint.ts';
+import type { Setup } from './setup.ts';
+
+const CHECKPOINT_SECONDS = 60;
+
+export class Recorder {
+  residuals: { columns: Table['columns']; rows: Table['rows'][number][] } = { columns: ['iteration', 'error'], rows: [] };
+  /** Absent if the run writes no checkpoints. */
+  readonly path: string | undefined;
+  private readonly interval: number;
+  private savedAt = performance.now();
+  private knownIdentity: Identity | undefined;
+
+  constructor(private readonly setup: Setup, private readonly out: string | undefined) {
+    const seconds = setup.settings.output?.checkpoint ?? CHECKPOINT_SECONDS;
+    this.path = out !== undefined && seconds !== false ? join(out, CHECKPOINT_FILE) : undefined;
+    this.interval = 1000 * (seconds || Infinity);
+  }
+
+  private get identity(): Identity {
+    const { domain, settings } = this.setup;
+    return (this.knownIdentity ??= identify(domain.mesh, domain.grid.dimension, settings.poisson ? 'poisson' : 'flow'));
+  }
+
+  /** The state in the output folder's checkpoint, whose history this run then continues. */
+  restart(): SolverState | undefined {
+    if (this.out === undefined) throw new InputError('restart', 'There is no folder to restart from.', 'Give `out` too.');
+    const path = join(this.out, CHECKPOINT_FILE);
+    if (!existsSync(path)) return undefined;
+    const { identity, state, residuals } = readCheckpoint(path);
+    const difference = mismatch(identity, this.identity);
+    if (difference) throw new InputError(path, `The checkpoint is from ${difference}.`, 'Run without --restart, or name the right folder with --out.');
+    this.residuals = { columns: residuals.columns, rows: [...residuals.rows] };
+    return reorderState(this.setup.domain, state, 'grid');
+  }
+
+  /** Another run's fields as a first guess, if they fit this mesh. */
+  guess({ identity, state }: Checkpoint): SolverState | undefined {
+    return mismatch(identity, this.identity) ? undefined : reorderState(this.setup.domain, { ...state, numbers: {} }, 'grid');
+  }
+
+  async record({ iteration, error, residuals }: Progress, snapshot: Snapshot): Promise<void> {
+    const columns = ['iteration', 'error', ...Object.keys(residuals)];
+    if (columns.join() !== this.residuals.columns.join()) this.residuals = { columns, rows: [] };
+    this.residuals.rows.push([iteration, error, ...Object.values(residuals)]);
+    if (this.path && performance.now() - this.savedAt >= this.interval) this.save(await this.capture(snapshot));
+  }
+
+  async capture(snapshot: Snapshot): Promise<Checkpoint> {
+    return { identity: this.identity, state: reorderState(this.setup.domain, await snapshot.state(), 'mesh'), residuals: this.residuals };
+  }
+
+  save(checkpoint: Checkpoint): void {
+    if (this.path) writeCheckpoint(this.path, checkpoint);
+    this.savedAt = performance.now();
+  }
+}

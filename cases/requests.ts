@@ -1,0 +1,27 @@
+// The `output` section of a case, checked against the mesh and put in the postprocessor's terms.
+import type { Domain } from '../mesh/domain.ts';
+import type { OutputRequest } from '../postprocess/outputs.ts';
+import { findPatches } from './boundaries.ts';
+import type { CaseSettings } from './file/schema.ts';
+import type { Inputs } from './inputs.ts';
+import { mapValues } from './records.ts';
+
+const LINE_POINTS = 101;
+
+export function outputRequest({ output = {} }: CaseSettings, { grid }: Domain, inputs: Inputs): OutputRequest {
+  const patchNames = grid.patches.map(({ name }) => name);
+  const checked = <T extends number[] | undefined>(vector: T, key: string): T => vector && inputs.checked(vector, key);
+  return {
+    probes: mapValues(output.probes ?? {}, (point, name) => checked(point, `output.probes.${name}`)),
+    lines: mapValues(output.lines ?? {}, ({ from, to, points = LINE_POINTS }, name) =>
+      ({ from: checked(from, `output.lines.${name}.from`), to: checked(to, `output.lines.${name}.to`), points })),
+    forces: mapValues(output.forces ?? {}, (force, name) => {
+      const key = `output.forces.${name}`;
+      checked(force.dragDirection, `${key}.dragDirection`);
+      checked(force.liftDirection, `${key}.liftDirection`);
+      const patches = (force.patches ?? [name]).flatMap((pattern) => findPatches(pattern, patchNames, force.patches ? `${key}.patches` : key));
+      return { ...force, patches: [...new Set(patches)] };
+    }),
+    slices: output.slices,
+  };
+}

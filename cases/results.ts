@@ -1,0 +1,106 @@
+// Measures a solved case and writes its files.
+import { join } from 'node:path';
+import type { DeviceChoice } from '../kernels/backends.ts';
+import type { Domain } from '../mesh/domain.ts';
+import { vectorToWorld } from '../mesh/frame.ts';
+import { writeAtomic } from '../postprocess/files.ts';
+import { measure, type Measurements } from '../postprocess/outputs.ts';
+import { writeResults } from '../postprocess/results.ts';
+import { samplePoints } from '../postprocess/sample.ts';
+import { type Table, writeCsv } from '../postprocess/table.ts';
+import type { Fields, Solution, SolvedField } from '../solver/problem.ts';
+import { caseAsRun, qualityFacts, verdictOf } from './describe.ts';
+import type { CompletedRun } from './execute.ts';
+import type { RunResult, Summary } from './options.ts';
+import { mapValues } from './records.ts';
+import type { Setup } from './setup.ts';
+
+/** What is known of a run apart from its solution. */
+interface Circumstances extends Pick<DeviceChoice, 'backend' | 'adapter'> {
+  readonly out: string | undefined;
+  readonly checkpoint: string | undefined;
+  readonly residuals: Table;
+  readonly notices: readonly string[];
+  readonly startedAt: number;
+}
+
+const secondsSince = (start: number): number => Math.round(performance.now() - start) / 1000;
+
+async function writeFiles(
+  out: string, setup: Setup, solution: Solution, fields: Fields, measurements: Measurements, summary: Summary, residuals: Table,
+): Promise<string[]> {
+  const { plan, references, settings: { output = {} } } = setup;
+  const { converged, verdict, notices } = summary;
+  const files = await writeResults(out, { plan, fields, measurements, converged, paraview: output.paraview });
+  const [residualsPath, reportPath] = [join(out, 'residuals.csv'), join(out, 'report.html')];
+  writeCsv(residualsPath, residuals);
+  if (output.report === false) return [...files, residualsPath];
+  const { writeReport } = await import('../postprocess/report.ts');
+  writeReport(reportPath, {
+    title: setup.name, plan, fields, measurements, converged, verdict, notices, residuals, references,
+    facts: { cells: summary.cells, cycles: summary.iterations, seconds: summary.seconds, 'back end': summary.backend },
+    quality: qualityFacts(setup),
+    caseText: caseAsRun(setup, solution),
+  });
+  return [reportPath, ...files, residualsPath];
+}
+
+/** A scalar, or a vector of three components in the mesh's axes. */
+function inMeshOrder({ cellOrder, frame }: Domain, { cells, components }: SolvedField): Float64Array {
+  const values = new Float64Array(cellOrder.length * (components === 1 ? 1 : 3));
+  cellOrder.forEach((meshCell, cell) => {
+    const at = cell * components;
+    if (components === 1) values[meshCell] = cells[at];
+    else values.set(vectorToWorld(frame, cells[at], cells[at + 1], components === 3 ? cells[at + 2] : 0), 3 * meshCell);
+  });
+  return values;
+}
+
+const columnsOf = ({ columns, rows }: Table): Record<string, Float64Array> =>
+  Object.fromEntries(columns.map((name, index) => [name, Float64Array.from(rows, (row) => row[index])]));
+
+export async function finishRun(setup: Setup, solution: Solution, run: Circumstances): Promise<CompletedRun> {
+  const { domain } = setup;
+  const fields = await solution.fields();
+  const measurements = measure(setup.plan, fields);
+  const { lines, ...measured } = measurements;
+  const summary = {
+    version: 1,
+    converged: solution.outcome === 'converged',
+    outcome: solution.outcome,
+    verdict: verdictOf(solution, domain),
+    iterations: solution.iterations,
+    iterationError: Number.isFinite(solution.error) ? solution.error : null,
+    cells: domain.mesh.cellCount,
+    backend: run.backend,
+    adapter: run.adapter,
+    ranks: 1,
+    seconds: secondsSince(run.startedAt),
+    ...measured,
+    notices: run.notices,
+  } satisfies Summary;
+
+  const files: string[] = [];
+  if (run.out !== undefined) {
+    files.push(...await writeFiles(run.out, setup, solution, fields, measurements, summary, run.residuals));
+    if (run.checkpoint) files.push(run.checkpoint);
+    // Last, so that a new summary means that every other file is new too.
+    summary.seconds = secondsSince(run.startedAt);
+    files.push(join(run.out, 'summary.json'));
+    writeAtomic(files.at(-1)!, `${JSON.stringify(summary, null, 2)}\n`);
+  }
+
+  let meshFields: RunResult['fields'] | undefined;
+  return {
+    summary,
+    mesh: domain.mesh,
+    get fields() {
+      return (meshFields ??= mapValues(fields.values, (field) => inMeshOrder(domain, field)));
+    },
+    lines: mapValues(lines, columnsOf),
+    files,
+    sample: (point) => samplePoints(domain, fields, [point])[0],
+    domain,
+    solverFields: fields,
+  };
+}

@@ -1,0 +1,62 @@
+// Everything between a loaded case and the first cycle. Whatever can be refused is refused here.
+import { existsSync } from 'node:fs';
+import type { HostDevice } from '../kernels/device.ts';
+import { InputError } from '../kernels/errors.ts';
+import { boxCounts, boxMesh } from '../mesh/box.ts';
+import { buildGrid } from '../mesh/build-grid.ts';
+import type { Domain } from '../mesh/domain.ts';
+import type { Mesh } from '../mesh/mesh.ts';
+import { checkQuality } from '../mesh/quality.ts';
+import { type OutputPlan, planOutputs } from '../postprocess/outputs.ts';
+import type { Reference } from '../postprocess/report.ts';
+import { checkMemory, gridAllocator } from '../solver/flow/memory.ts';
+import { assignBoundaries, type Assignments, gridTopology } from './boundaries.ts';
+import { Inputs } from './inputs.ts';
+import type { Case } from './load.ts';
+import { buildProblem, exactField, type Problem } from './problem.ts';
+import { readReferences } from './references.ts';
+import { outputRequest } from './requests.ts';
+
+export interface Setup extends Case {
+  readonly domain: Domain;
+  readonly assignments: Assignments;
+  readonly quality: ReturnType<typeof checkQuality>;
+  readonly problem: Problem;
+  readonly plan: OutputPlan;
+  readonly references: Reference[];
+}
+
+type Notify = (message: string) => void;
+
+export async function caseMesh({ settings, origin }: Case, onNotice: Notify): Promise<Mesh> {
+  const { box, file, ...options } = settings.mesh;
+  if (box) {
+    checkMemory(boxCounts(box), 'mesh.box.cells');
+    return boxMesh(box);
+  }
+  const path = origin.path(file!);
+  if (!existsSync(path)) throw new InputError('mesh', `There is no file ${path}.`, 'Check the path, which is relative to the case file.');
+  const { loadMesh } = await import('../mesh/node/load.ts');
+  return loadMesh(path, { ...options, onNotice });
+}
+
+export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Notify): Setup {
+  const { settings, origin } = loaded;
+  mesh.notices.forEach((notice) => onNotice(notice));
+  const assignments = assignBoundaries(settings.boundaries, mesh, onNotice);
+  checkMemory(mesh, mesh.source);
+  const domain = buildGrid(mesh, { ...gridTopology(assignments), allocator: gridAllocator(host) });
+  const quality = checkQuality(domain);
+  quality.notices.forEach((notice) => onNotice(notice));
+  const inputs = new Inputs(domain, origin);
+  const problem = buildProblem(settings, domain.grid, assignments, inputs);
+  return {
+    ...loaded,
+    domain,
+    assignments,
+    quality,
+    problem,
+    plan: planOutputs(domain, { ...outputRequest(settings, domain, inputs), exact: exactField(settings, problem, inputs) }),
+    references: readReferences(loaded),
+  };
+}

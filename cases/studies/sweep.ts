@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import { InputError } from '../../kernels/errors.ts';
+import { isAligned } from '../../mesh/frame.ts';
+import { safeFileName } from '../../postprocess/text.ts';
+import type { CompletedRun } from '../execute.ts';
+import { type CaseSource, loadCase } from '../load.ts';
+import { runCase } from '../run.ts';
+import { type Cell, quantities, type Study, type StudyOptions, writeTable } from './study.ts';
+
+/** Runs a case once for each value of a key. Each run starts from the last that converged on the same mesh. */
+export async function sweep(source: CaseSource, key: string, values: readonly unknown[], options: StudyOptions): Promise<Study> {
+  if (values.length === 0) throw new InputError(`--sweep ${key}`, 'There are no values.', 'List them, separated by commas.');
+  // A mistake in the last value should not wait for all the runs before it.
+  const cases = values.map((value) => loadCase(source, { ...options, set: { ...options.set, [key]: value } }));
+  const records: Map<string, Cell>[] = [];
+  const columnNames = (): string[] => [...new Set(records.flatMap((record) => [...record.keys()]))];
+  const table = (): Cell[][] => records.map((record) => columnNames().map((name) => record.get(name)));
+  let last: Pick<CompletedRun, 'mesh' | 'state'> | undefined;
+  let file = '';
+  for (const [index, loaded] of cases.entries()) {
+    const value = values[index];
+    const label = typeof value === 'object' ? JSON.stringify(value) : String(value);
+    const { summary, mesh, state, domain } = await runCase({ ...loaded, name: `${loaded.name}, ${key} = ${label}` }, {
+      ...options,
+      out: join(options.out, `${index + 1}-${safeFileName(label.replace(/[^\w.+-]+/g, '_').slice(0, 40))}`),
+      mesh: last && !/^mesh\b/.test(key) ? last.mesh : options.mesh,
+      guess: last?.state,
+      keepState: true,
+    });
+    last = { mesh, state: summary.converged ? state : last?.state };
+    records.push(new Map<string, Cell>([
+      [key, typeof value === 'number' ? value : label], ['converged', String(summary.converged)],
+      ['iterations', summary.iterations], ['seconds', summary.seconds],
+      ...quantities(summary, isAligned(domain.frame) ? domain.grid.dimension : 3),
+    ]));
+    file = writeTable(options.out, 'sweep.csv', columnNames(), table());
+    if (!summary.converged) options.onNotice?.(summary.verdict);
+    if (options.signal?.aborted) break;
+  }
+  const good = records.filter((record) => record.get('converged') === 'true').length;
+  const converged = good === values.length;
+  const verdict = converged ? 'Every run converged.' : `Not converged: ${values.length - good} of ${values.length} runs.`;
+  return { columns: columnNames(), rows: table(), converged, verdict, file };
+}

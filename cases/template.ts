@@ -1,0 +1,101 @@
+// The commented case file that `init` writes for a mesh.
+import { cross, length, minus, plus, scaled, type Vector3 } from '../mesh/frame.ts';
+import type { Mesh, MeshPatch } from '../mesh/mesh.ts';
+import { typeInFile } from './boundaries.ts';
+import { yamlWord as text } from './file/print.ts';
+import type { Boundary } from './file/schema.ts';
+
+const REYNOLDS_NUMBER = 20;
+
+const TYPE_BY_NAME: [RegExp, Boundary['type']][] = [
+  [/wall/i, 'wall'], [/inlet|inflow|^in$/i, 'inlet'], [/outlet|outflow|exit|^out$/i, 'outlet'], [/^sym|symmetry/i, 'symmetry'],
+  [/front.?and.?back|empty/i, 'empty'],
+];
+
+const short = (value: number): number => Number(value.toPrecision(3));
+const list = (vector: readonly number[]): string => `[${vector.map(short).join(', ')}]`;
+
+const pointAt = ({ points }: Mesh, index: number): Vector3 => [points[3 * index], points[3 * index + 1], points[3 * index + 2]];
+
+function bounds(mesh: Mesh, indices: Int32Array): [low: Vector3, high: Vector3] {
+  const low: [number, number, number] = [Infinity, Infinity, Infinity];
+  const high: [number, number, number] = [-Infinity, -Infinity, -Infinity];
+  for (const index of indices) {
+    for (let axis = 0; axis < 3; axis++) {
+      low[axis] = Math.min(low[axis], mesh.points[3 * index + axis]);
+      high[axis] = Math.max(high[axis], mesh.points[3 * index + axis]);
+    }
+  }
+  return [low, high];
+}
+
+const patchPoints = (mesh: Mesh, { start, count }: MeshPatch): Int32Array => mesh.facePoints.subarray(mesh.faceStart[start], mesh.faceStart[start + count]);
+
+/** The sum of a patch's inward area vectors, and of their lengths. A plane mesh is taken to lie in xy. */
+function inwardArea(mesh: Mesh, { start, count }: MeshPatch): { vector: Vector3; area: number } {
+  let [vector, area]: [Vector3, number] = [[0, 0, 0], 0];
+  for (let face = start; face < start + count; face++) {
+    const [first, ...rest] = Array.from(mesh.facePoints.subarray(mesh.faceStart[face], mesh.faceStart[face + 1]), (index) => pointAt(mesh, index));
+    const spokes = rest.map((point) => minus(point, first));
+    const inward = spokes.length === 1
+      ? cross([0, 0, 1], spokes[0])
+      : spokes.slice(1).reduce((sum, spoke, index) => plus(sum, scaled(cross(spoke, spokes[index]), 0.5)), [0, 0, 0]);
+    [vector, area] = [plus(vector, inward), area + length(inward)];
+  }
+  return { vector, area };
+}
+
+function guessType(mesh: Mesh, patch: MeshPatch): Boundary['type'] {
+  const labelled = typeInFile(patch);
+  const byName = TYPE_BY_NAME.find(([pattern]) => pattern.test(patch.name))?.[1];
+  // Converters label every patch a wall, so there the name knows better.
+  const type = (labelled === 'wall' ? byName : labelled ?? byName) ?? 'wall';
+  return (type === 'periodic' && !patch.partner) || (type === 'empty' && mesh.dimension === 2) ? 'wall' : type;
+}
+
+function condition(mesh: Mesh, patch: MeshPatch, components: number): string {
+  const type = guessType(mesh, patch);
+  if (type === 'periodic') return `{ type: periodic, with: ${text(patch.partner!)} }`;
+  if (type === 'outlet') return '{ type: outlet, pressure: 0 }';
+  if (type !== 'inlet') return `{ type: ${type} }`;
+  const { vector, area } = inwardArea(mesh, patch);
+  if (length(vector) < 0.1 * area || (mesh.dimension === 2 && components === 3)) return `{ type: inlet, flowRate: ${short(area)} }`;
+  const direction = scaled(vector, 1 / length(vector)).map((part) => (Math.abs(part) < 1e-6 ? 0 : part));
+  return `{ type: inlet, velocity: ${list(direction.slice(0, components))} }`;
+}
+
+export function caseTemplate(mesh: Mesh, meshPath: string): string {
+  const [low, high] = bounds(mesh, mesh.corners);
+  const extent = minus(high, low);
+  const components = mesh.dimension === 2 && extent[2] <= 1e-9 * length(extent) ? 2 : 3;
+  const width = [...extent].sort((a, b) => a - b)[1];
+  const span = ([from, to]: Vector3[]): string => `${list(from.slice(0, components))} to ${list(to.slice(0, components))}`;
+  const patches = mesh.patches.filter(({ count }) => count > 0);
+  const entries = patches.map((patch) => `  ${text(patch.name)}: ${condition(mesh, patch, components)}`);
+  const column = entries.reduce((most, entry) => Math.max(most, entry.length), 0);
+  const along = list([1, 0, 0].slice(0, components));
+  const wall = patches.find((patch) => guessType(mesh, patch) === 'wall');
+  const zones = mesh.zones.length > 1
+    ? `# To solve in some zones only: mesh: { file: ..., zones: [${mesh.zones.map(({ name }) => text(name)).join(', ')}] }\n` : '';
+  return `# ${mesh.cellCount} cells in ${mesh.dimension}D, from ${span([low, high])}.
+# If that is in millimetres: mesh: { file: ..., scale: 0.001 }
+${zones}mesh: ${text(meshPath)}
+
+# Kinematic. This one is only a gentle start (Re ${REYNOLDS_NUMBER} at speed 1). Water: 1e-6 m2/s; air: 1.5e-5 m2/s.
+fluid: { viscosity: ${Number((width / REYNOLDS_NUMBER).toPrecision(1))} }
+
+# The types are guessed from the patches' names: check each one. The choices:
+#   { type: wall }    { type: wall, velocity: ${along} }    { type: outlet, pressure: 0 }
+#   { type: inlet, velocity: ${along} }    { type: inlet, flowRate: 0.1 }
+#   { type: symmetry }    { type: empty }    { type: periodic, with: OTHER }
+# A value may be an expression in quotes, such as "4 * y * (1 - y)".
+boundaries:
+${entries.map((entry, index) => `${entry.padEnd(column)}  # ${patches[index].count} faces, ${span(bounds(mesh, patchPoints(mesh, patches[index])))}`).join('\n')}
+
+# solver: { convection: linearUpwind, tolerance: 1e-6 }
+
+# output:
+#   probes: { middle: ${list(scaled(plus(low, high), 0.5).slice(0, components))} }
+#   lines: { diagonal: { from: ${list(low.slice(0, components))}, to: ${list(high.slice(0, components))} } }
+${wall ? `#   forces: { ${text(wall.name)}: { velocity: 1, area: 1 } }\n` : ''}`;
+}

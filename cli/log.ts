@@ -1,0 +1,91 @@
+// Progress and notices, on standard error: one live line on a terminal, plain lines in a pipe, or JSON lines.
+import { fstatSync } from 'node:fs';
+import type { Progress } from '../solver/problem.ts';
+import { printable } from './failure.ts';
+import { print, STDERR } from './terminal.ts';
+
+export interface Log {
+  /** Begins a run. */
+  start(description: string): void;
+  progress(progress: Progress): void;
+  notice(message: string): void;
+  error(message: string): void;
+  /** Clears the live line. */
+  end(): void;
+}
+
+const LIVE_MILLISECONDS = 100;
+const PIPE_MILLISECONDS = 2000;
+const RATE_CYCLES = 10;
+
+/** Tells the time left from how fast the error has fallen over the last few cycles. */
+export class Forecast {
+  private readonly recent: { error: number; at: number }[] = [];
+
+  secondsLeft({ error, tolerance }: Progress, now: number): number | undefined {
+    if (!Number.isFinite(error)) return undefined;
+    if (this.recent.push({ error, at: now }) > RATE_CYCLES) this.recent.shift();
+    const [first] = this.recent;
+    if (error >= first.error) return undefined;
+    return Math.max(0, Math.log(error / tolerance) / Math.log(first.error / error)) * (now - first.at) / 1000;
+  }
+}
+
+function duration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export function progressLine({ iteration, error, tolerance }: Progress, secondsLeft: number | undefined): string {
+  const estimate = Number.isFinite(error) ? error.toExponential(1) : 'not known yet';
+  const left = secondsLeft === undefined ? '' : `  about ${duration(secondsLeft)} left`;
+  return `cycle ${iteration}  error ${estimate} (tolerance ${tolerance.toExponential(1)})${left}`;
+}
+
+/** @param width Of the terminal; absent in a pipe. */
+export function textLog(write: (text: string) => void, width?: () => number): Log {
+  let forecast = new Forecast();
+  let shownAt = -Infinity;
+  let live = false;
+  const replaceLive = (text: string, stays: boolean): void => {
+    if (live || text) write((live ? '\r\x1b[K' : '') + text);
+    live = !stays;
+  };
+  const line = (text: string): void => replaceLive(`${printable(text)}\n`, true);
+  return {
+    start(description) {
+      [forecast, shownAt] = [new Forecast(), -Infinity];
+      line(description);
+    },
+    progress(progress) {
+      const now = performance.now();
+      const secondsLeft = forecast.secondsLeft(progress, now);
+      if (now - shownAt < (width ? LIVE_MILLISECONDS : PIPE_MILLISECONDS)) return;
+      shownAt = now;
+      const text = progressLine(progress, secondsLeft);
+      if (width) replaceLive(text.slice(0, width() - 1), false);
+      else line(text);
+    },
+    notice: (message) => line(`note: ${message}`),
+    error: (message) => line(`error: ${message}`),
+    end: () => replaceLive('', true),
+  };
+}
+
+async function jsonLog(): Promise<Log> {
+  const { pino } = await import('pino');
+  const logger = pino({ base: undefined, formatters: { level: (level) => ({ level }) } }, { write: (text) => print(STDERR, text) });
+  return {
+    start: (description) => logger.info(description),
+    progress: (progress) => logger.info(progress, 'cycle'),
+    notice: (message) => logger.warn(message),
+    error: (message) => logger.error(message),
+    end: () => undefined,
+  };
+}
+
+export async function openLog(json: boolean | undefined): Promise<Log> {
+  if (json) return jsonLog();
+  const terminal = fstatSync(STDERR).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== 'dumb';
+  return textLog((text) => print(STDERR, text), terminal ? () => process.stderr.columns || 80 : undefined);
+}

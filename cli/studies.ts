@@ -1,0 +1,20 @@
+import { refine } from '../cases/studies/refine.ts';
+import type { StudyOptions } from '../cases/studies/study.ts';
+import { sweep } from '../cases/studies/sweep.ts';
+import { InputError } from '../kernels/errors.ts';
+import { parseSweep } from './assignments.ts';
+import { aligned, figure } from './closing.ts';
+import type { RunArguments } from './commands/run.ts';
+import type { Outcome } from './run.ts';
+
+/** Runs the study that the flags ask for. */
+export async function study(args: RunArguments, options: StudyOptions): Promise<Outcome> {
+  if (args.sweep !== undefined && args.refine) throw new InputError('--refine', 'A run is a sweep or a refinement, not both.', 'Drop one of the two.');
+  const { key, values } = args.sweep === undefined ? {} : parseSweep(args.sweep);
+  const { columns, rows, converged, verdict, file } = key && values ? await sweep(args.case, key, values, options) : await refine(args.case, options);
+  return {
+    text: `${aligned([columns, ...rows.map((row) => row.map(figure))])}${verdict}\nThe table is in ${file}, beside a folder for each run.\n`,
+    json: { converged, verdict, rows: rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index] ?? null]))) },
+    converged,
+  };
+}

@@ -1,0 +1,16 @@
+// The library. Nothing here prints or exits; bad input throws an InputError.
+import type { CaseSource } from './cases/load.ts';
+import type { RunOptions, RunResult } from './cases/options.ts';
+import { runCase as run } from './cases/run.ts';
+
+export type { CaseInput } from './cases/file/schema.ts';
+export type { RunOptions, RunResult, Summary } from './cases/options.ts';
+export { InputError, SystemError } from './kernels/errors.ts';
+export { type Box, boxMesh } from './mesh/box.ts';
+export type { Mesh } from './mesh/mesh.ts';
+export { loadMesh } from './mesh/node/load.ts';
+export { writeVtu } from './postprocess/vtu.ts';
+export type { Progress } from './solver/problem.ts';
+
+/** Runs a shipped case, a case file, or an object with a case file's keys. */
+export const runCase: (source: CaseSource, options?: RunOptions) => Promise<RunResult> = run;
