@@ -2,13 +2,10 @@
 import type { Device, DeviceArray } from '../../kernels/device.ts';
 import { KRYLOV_ALPHA } from '../../kernels/portable/linear/krylov.ts';
 import type { SellMatrix } from '../../kernels/sell.ts';
-import { smoothedAggregation } from './amg/coarsening.ts';
-import { createMultigrid } from './amg/multigrid.ts';
-import { ConjugateGradients } from './cg.ts';
 import { createCentring } from './floating.ts';
-import type { LevelSize, Preconditioner, PreconditionerFactory, SymmetricSolver } from './interface.ts';
+import type { LevelSize, Preconditioner, SymmetricSolver } from './interface.ts';
+import { defaultRecipe, type Recipe } from './recipe.ts';
 import { releaseAll } from './release.ts';
-import { createTunedSmoother } from './smoothing.ts';
 import { freeSparse, sellToSparse } from './sparse.ts';
 
 export interface CgSolver extends SymmetricSolver {
@@ -21,17 +18,15 @@ export interface CgSolver extends SymmetricSolver {
 export interface CgSettings {
   /** For each row, the index of its singular closed region, or -1. There, b's mean is ignored and x's mean is zero. */
   readonly floating?: Int32Array;
-  /** Smoothed-aggregation multigrid, unless another is given. */
-  readonly preconditioner?: PreconditionerFactory;
+  /** Other parts than the default ones. */
+  readonly recipe?: Recipe;
 }
 
-export const defaultPreconditioner: PreconditionerFactory = (level) =>
-  createMultigrid(level, { coarsening: smoothedAggregation(level.device.host), smoother: createTunedSmoother, visits: 1 });
-
 export function createAmgCg(device: Device, matrix: SellMatrix, settings: CgSettings = {}): CgSolver {
-  const { preconditioner: build = defaultPreconditioner } = settings;
-  const cg = new ConjugateGradients(device, matrix);
-  const { space } = cg;
+  const { recipe = defaultRecipe } = settings;
+  const product = recipe.product(device, matrix);
+  const method = recipe.method(device, product, 0);
+  const { space } = method;
   const centring = createCentring(device, settings.floating, matrix.pattern.rows);
   const floating = centring && settings.floating;
   let preconditioner: Preconditioner | undefined;
@@ -46,24 +41,25 @@ export function createAmgCg(device: Device, matrix: SellMatrix, settings: CgSett
       preconditioner?.release();
       preconditioner = undefined;
       const sparse = await sellToSparse(device, matrix);
-      preconditioner = await build({ device, matrix, sparse, floating, live: true });
+      preconditioner = await recipe.preconditioner({ device, matrix, sparse, floating, live: true });
       freeSparse(device.host, sparse);
     },
 
     solve(b, x, { reduction, maxIterations }) {
       const ready = preconditioner;
       if (!ready) throw new Error('setUp must end before the first solve.');
+      product.refresh?.();
       centring?.centre(b);
       device.clear(x);
-      space.begin(b, reduction);
+      space.aim(b, reduction);
       device.repeat(maxIterations, space.state.stop, (pass) => {
-        cg.step(ready, b, pass === 0);
-        space.add(x, KRYLOV_ALPHA, cg.direction);
+        method.step(ready, b, pass === 0);
+        space.add(x, KRYLOV_ALPHA, method.direction);
         space.endIteration(b);
       });
       centring?.centre(x);
     },
 
-    release: () => releaseAll([preconditioner, centring, cg]),
+    release: () => releaseAll([preconditioner, centring, method, product]),
   };
 }

@@ -62,7 +62,7 @@ export function createBiCgStab(device: Device, matrix: SellMatrix, kind: Unknown
       device.clear(x);
       device.copy(space.owned(b), space.owned(shadow));
       device.copy(space.owned(b), space.owned(direction));
-      space.begin(b, reduction);
+      space.aim(b, reduction);
       device.repeat(maxIterations, state.stop, (pass) => iterate(b, x, pass === 0));
     },
     release: () => releaseAll([space, smoother, arraysOf(device, ...vectors)]),

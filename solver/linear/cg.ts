@@ -3,22 +3,18 @@ import type { Device, DeviceArray } from '../../kernels/device.ts';
 import {
   chooseConjugateDirection, chooseConjugateStep, KRYLOV_ABOVE, KRYLOV_BELOW, KRYLOV_BETA, KRYLOV_MINUS_ALPHA, KRYLOV_ONE,
 } from '../../kernels/portable/linear/krylov.ts';
-import type { SellMatrix } from '../../kernels/sell.ts';
 import type { Preconditioner } from './interface.ts';
-import { KrylovSpace } from './krylov.ts';
+import { KrylovSpace, type Method, type Product } from './krylov.ts';
 
-/** The steps of preconditioned conjugate gradients. The caller owns the loop, the residual and the solution. */
-export class ConjugateGradients {
+export class ConjugateGradients implements Method {
   readonly space: KrylovSpace;
-  /** After `step`, the solution should move by KRYLOV_ALPHA times this. */
   readonly direction: Vector;
-  /** Alpha and beta of the first iterations. */
   readonly history: DeviceArray<'reals'>;
   private readonly product: Vector;
   private readonly preconditioned: Vector;
 
-  constructor(private readonly device: Device, private readonly matrix: SellMatrix, private readonly recorded = 0) {
-    const { rows, columns } = matrix.pattern;
+  constructor(private readonly device: Device, private readonly matrix: Product, private readonly recorded = 0) {
+    const { rows, columns } = matrix;
     this.space = new KrylovSpace(device, rows);
     this.direction = device.allocate('floats', columns);
     this.preconditioned = device.allocate('floats', columns);
@@ -26,7 +22,6 @@ export class ConjugateGradients {
     this.history = device.allocate('reals', 2 * recorded + 2);
   }
 
-  /** Finds the next direction and step length, and moves the residual. */
   step(preconditioner: Preconditioner, residual: Vector, first: boolean): void {
     const { device, space, direction, product, preconditioned } = this;
     preconditioner.apply(residual, first ? direction : preconditioned);
@@ -35,7 +30,7 @@ export class ConjugateGradients {
       device.run(chooseConjugateDirection, 1, space.state);
       space.combine(direction, KRYLOV_ONE, preconditioned, KRYLOV_BETA, direction);
     }
-    device.algebra.multiply(this.matrix, direction, product);
+    this.matrix.multiply(direction, product);
     space.dot(direction, residual, KRYLOV_ABOVE);
     space.dot(direction, product, KRYLOV_BELOW);
     device.run(chooseConjugateStep, 1, space.state, this.history, this.recorded);

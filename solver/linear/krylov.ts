@@ -1,9 +1,10 @@
 // What the Krylov methods share: scalars that stay on the device, and the vector operations that use them.
-import type { Scalar, Unknowns } from '../../kernels/algebra.ts';
+import type { Scalar, Unknowns, Vector } from '../../kernels/algebra.ts';
 import { slice, type Device, type DeviceArray, type OnDevice } from '../../kernels/device.ts';
 import {
-  beginKrylov, endKrylovIteration, KRYLOV_ONE, KRYLOV_SCALARS, KRYLOV_SQUARE, type KrylovState,
+  aimKrylov, endKrylovIteration, KRYLOV_ONE, KRYLOV_SCALARS, KRYLOV_SQUARE, type KrylovState,
 } from '../../kernels/portable/linear/krylov.ts';
+import type { Preconditioner } from './interface.ts';
 import { copyToDevice } from './sparse.ts';
 
 /** Scalars are named by their KRYLOV_ places. Vectors may be longer than `rows`; the rest is left alone. */
@@ -32,9 +33,9 @@ export class KrylovSpace {
     this.combine(x, KRYLOV_ONE, x, factor, y);
   }
 
-  begin(residual: Unknowns, reduction: number): void {
+  aim(residual: Unknowns, reduction: number, restartCount = true): void {
     this.dot(residual, residual, KRYLOV_SQUARE);
-    this.device.run(beginKrylov, 1, this.state, reduction);
+    this.device.run(aimKrylov, 1, this.state, reduction, restartCount);
   }
 
   endIteration(residual: Unknowns, drift = 0): void {
@@ -49,4 +50,27 @@ export class KrylovSpace {
   release(): void {
     this.device.free(this.state.scalars, this.state.stop, this.state.iterations);
   }
+}
+
+/** The matrix as a method sees it. */
+export interface Product {
+  readonly rows: number;
+  /** The length of a vector that it can multiply. */
+  readonly columns: number;
+  /** Queued before each solve, by a format that keeps its own copy of the coefficients. */
+  refresh?(): void;
+  multiply(x: Vector, y: Vector): void;
+  release?(): void;
+}
+
+/** The steps of an iterative method. The caller owns the loop, the residual and the solution. */
+export interface Method {
+  readonly space: KrylovSpace;
+  /** After `step`, the solution should move by KRYLOV_ALPHA times this. */
+  readonly direction: Vector;
+  /** CG's alpha and beta, for its first iterations. */
+  readonly history?: DeviceArray<'reals'>;
+  /** Finds the next direction and step length, and moves the residual. */
+  step(preconditioner: Preconditioner, residual: Vector, first: boolean): void;
+  release(): void;
 }

@@ -24,6 +24,8 @@ export interface CsrMatrix {
   readonly value: Float64Array;
 }
 
+export type Graph = Pick<CsrMatrix, 'rows' | 'start' | 'index'>;
+
 /** @param lengths Of each row, with one item to spare. It becomes the matrix's `start`. */
 export function allocateSparse(host: HostDevice, columns: number, lengths: DeviceArray<'ints'>): SparseMatrix {
   const entries = countsToStarts(host.view(lengths));

@@ -1,7 +1,7 @@
 // The scalar steps of the Krylov methods, which stay on the device, and the vector steps that need no tuning.
 import { abs, addScaled, max, scale, sub, toReal, type FloatVecs, type Floats, type Int, type Ints, type Real, type Reals } from '../../language.ts';
 import type { MatrixSlots } from '../matrix.ts';
-import { columnAt, endOfSlots, firstSlot, type SellColumns, type SparseRows } from './sell.ts';
+import { columnAt, endOfSlots, firstSlot, type SellColumns } from './sell.ts';
 
 // Places in a method's array of scalars.
 export const KRYLOV_ZERO = 0;
@@ -41,18 +41,13 @@ function safeQuotient(above: Real, below: Real): Real {
   return abs(above) / LARGEST_FLOAT < abs(below) ? above / below : 0;
 }
 
-export function beginKrylov(_: Int, state: KrylovState, reduction: Real): void {
+/** Sets the goal from the residual as it is now, which may have been replaced in the middle of a solve. */
+export function aimKrylov(_: Int, state: KrylovState, reduction: Real, restartCount: boolean): void {
   const square = state.scalars[KRYLOV_SQUARE];
   state.scalars[KRYLOV_GOAL] = square * reduction * reduction;
   state.scalars[KRYLOV_PEAK] = square;
   state.stop[0] = square === 0 ? KRYLOV_CONVERGED : 0;
-  state.iterations[0] = 0;
-}
-
-/** Goes on with a residual that has been replaced. */
-export function resumeKrylov(_: Int, state: KrylovState): void {
-  state.scalars[KRYLOV_PEAK] = state.scalars[KRYLOV_SQUARE];
-  state.stop[0] = 0;
+  if (restartCount) state.iterations[0] = 0;
 }
 
 /** @param drift The fall from the residual's peak at which to pause. Zero never pauses. */
@@ -62,6 +57,7 @@ export function endKrylovIteration(_: Int, state: KrylovState, drift: Real): voi
   state.scalars[KRYLOV_PEAK] = peak;
   state.iterations[0] += 1;
   if (square <= state.scalars[KRYLOV_GOAL]) state.stop[0] = KRYLOV_CONVERGED;
+  else if (!(square < LARGEST_FLOAT)) state.stop[0] = KRYLOV_BROKE_DOWN;
   else if (state.stop[0] === 0 && square < drift * drift * peak) state.stop[0] = KRYLOV_DRIFTING;
 }
 
@@ -82,6 +78,11 @@ export function chooseConjugateStep(_: Int, state: KrylovState, history: Reals, 
     history[2 * iteration] = alpha;
     history[2 * iteration + 1] = state.scalars[KRYLOV_BETA];
   }
+}
+
+export function chooseWholeStep(_: Int, state: KrylovState): void {
+  state.scalars[KRYLOV_ALPHA] = 1;
+  state.scalars[KRYLOV_MINUS_ALPHA] = -1;
 }
 
 export function chooseStabilisedDirection(_: Int, state: KrylovState): void {
@@ -113,26 +114,6 @@ export function multiplyVectorRow(row: Int, pattern: SellColumns, matrix: Matrix
     sum = addScaled(sum, sub(x[columnAt(pattern, row, at)], own), matrix.entries[at]);
   }
   y[row] = sum;
-}
-
-/** x += alpha p, in the device's full precision. */
-export function advanceSolution(row: Int, scalars: Reals, direction: Floats, x: Reals): void {
-  x[row] += scalars[KRYLOV_ALPHA] * direction[row];
-}
-
-/** Stores b - A x, and returns its square. Differences keep the digits that a large, smooth x would cancel. */
-export function trueResidual(row: Int, matrix: SparseRows, b: Reals, x: Reals, residual: Floats): Real {
-  const end = matrix.start[row + 1];
-  const own = x[row];
-  let rowSum: Real = 0;
-  let sum: Real = 0;
-  for (let k = matrix.start[row]; k < end; k++) {
-    rowSum += matrix.value[k];
-    sum += matrix.value[k] * (x[matrix.index[k]] - own);
-  }
-  const left = b[row] - sum - rowSum * own;
-  residual[row] = left;
-  return left * left;
 }
 
 /** Floating regions, as runs of consecutive rows that lie in one region. */

@@ -4,7 +4,7 @@ import {
   aggregateRemnants, balanceFloatingRow, enlargeAggregates, markNegativeCouplings, scaleByLargestCoupling, seedAggregates,
   smoothProlongatorBand,
 } from '../../../kernels/portable/linear/aggregation.ts';
-import type { Operator } from '../interface.ts';
+import type { Level, Operator } from '../interface.ts';
 import { buildRows, galerkinProduct, transposeSparse } from '../products.ts';
 import { copyToDevice, type SparseMatrix } from '../sparse.ts';
 
@@ -12,7 +12,7 @@ const T = (globalThis as any).T ?? {};
 /** A coupling is strong from this share of the largest ones at its two ends. */
 const STRENGTH_THRESHOLD = T.th ?? 0.25;
 /** 4 / (3 rho), with rho = 2 for the spectral radius of D^-1 A. */
-const PROLONGATOR_WEIGHT = T.w ?? 2 / 3;
+export const PROLONGATOR_WEIGHT = T.w ?? 2 / 3;
 
 /** The caller frees the three matrices, which are on the host. */
 export interface Coarsened {
@@ -22,7 +22,16 @@ export interface Coarsened {
 }
 
 /** Gives nothing where the level cannot usefully be coarsened. The finest level has depth 0. */
-export type Coarsening = (fine: Operator, depth: number) => Coarsened | undefined | Promise<Coarsened | undefined>;
+export type Coarsening = (fine: Level, depth: number) => Coarsened | undefined | Promise<Coarsened | undefined>;
+
+/** The nodes of a level and their couplings. */
+export interface StrongGraph {
+  readonly graph: SparseMatrix;
+  /** For each entry: zero unless it is strong. */
+  readonly strength: DeviceArray<'floats'>;
+  /** UNAGGREGATED or LEFT_OUT for each node. */
+  readonly state: DeviceArray<'ints'>;
+}
 
 export interface Aggregates {
   readonly count: number;
@@ -34,13 +43,10 @@ export interface Aggregates {
 export const shrinksEnough = (fineRows: number, coarseRows: number): boolean => coarseRows > 0 && coarseRows < 0.85 * fineRows;
 
 /**
- * The three steps of Vaněk, Mandel & Brezina's algorithm 5.1.
- * @param state UNAGGREGATED or LEFT_OUT for each node. It is spoilt.
+ * The three steps of Vaněk, Mandel & Brezina's algorithm 5.1. It spoils `state`.
  * @param adoptLoners Whether a node with no strong coupling joins a neighbour, rather than standing alone.
  */
-export function aggregateInOrder(
-  host: HostDevice, graph: SparseMatrix, strength: DeviceArray<'floats'>, state: DeviceArray<'ints'>, adoptLoners: boolean,
-): Aggregates {
+export function aggregateInOrder(host: HostDevice, { graph, strength, state }: StrongGraph, adoptLoners: boolean): Aggregates {
   const [made, aggregate] = [host.allocate('ints', 1), host.allocate('ints', graph.rows)];
   host.run(seedAggregates, 1, graph.rows, graph, strength, state, made);
   host.run(enlargeAggregates, graph.rows, graph, strength, adoptLoners, state, aggregate);
@@ -62,7 +68,7 @@ export function inheritFloating(host: HostDevice, fine: Operator, aggregate: Int
   return { sparse, floating };
 }
 
-export function smoothedAggregation(host: HostDevice): Coarsening {
+export function smoothedAggregation(host: HostDevice): (fine: Operator, depth: number) => Coarsened | undefined {
   return (fine, depth) => {
     const { sparse } = fine;
     const { rows } = sparse;
@@ -70,7 +76,7 @@ export function smoothedAggregation(host: HostDevice): Coarsening {
     const [scale, state, strength] = [host.allocate('floats', rows), host.allocate('ints', rows), host.allocate('floats', entries)];
     host.run(scaleByLargestCoupling, rows, sparse, scale, state);
     host.run(markNegativeCouplings, rows, sparse, scale, depth ? T.thc ?? STRENGTH_THRESHOLD : STRENGTH_THRESHOLD, strength);
-    const { count, aggregate } = aggregateInOrder(host, sparse, strength, state, true);
+    const { count, aggregate } = aggregateInOrder(host, { graph: sparse, strength, state }, true);
     host.free(scale, state);
     if (!shrinksEnough(rows, count)) {
       host.free(strength, aggregate);

@@ -1,0 +1,107 @@
+// Coarsening node by node, for block unknowns and given modes (Vaněk, Mandel & Brezina 1996, sections 5.2 and 6).
+import type { HostDevice } from '../../../kernels/device.ts';
+import { LEFT_OUT, UNAGGREGATED } from '../../../kernels/portable/linear/aggregation.ts';
+import type { Level, Modes } from '../interface.ts';
+import type { ResolvedOptions } from '../options.ts';
+import { jacobiWeight, scaledSpectralRadius } from '../parts/spectrum.ts';
+import { copyToDevice, freeSparse, sparseToSell, uploadSparse, viewSparse, type SparseMatrix } from '../sparse.ts';
+import { factorModes, minimiseEnergy, smoothTentative, widenTentative, type Tentative } from './block-prolongators.ts';
+import { PROLONGATOR_WEIGHT, shrinksEnough, type Aggregates, type Coarsened, type StrongGraph } from './coarsening.ts';
+import {
+  addBlockProduct, blockOf, fromBlocks, inverseCholesky, spectralNorm, toBlocks, transposeBlock, type BlockMatrix,
+} from './dense-blocks.ts';
+import { hostWorkshop } from './workshop.ts';
+
+/** D^-1 A, and the symmetric W A W^T with the same eigenvalues, where D^-1 = W^T W is the inverse block diagonal. */
+function scaleByBlockDiagonal(matrix: BlockMatrix): { jacobi: BlockMatrix; symmetric: BlockMatrix } {
+  const { rows, start, index, value, height: size } = matrix;
+  const area = size * size;
+  const [roots, transposed] = [new Float64Array(rows * area), new Float64Array(rows * area)];
+  for (let node = 0; node < rows; node++) {
+    const root = inverseCholesky(blockOf(value, area, start[node]), size);
+    roots.set(root, node * area);
+    transposed.set(transposeBlock(root, size), node * area);
+  }
+  const [jacobi, symmetric, half] = [new Float64Array(value.length), new Float64Array(value.length), new Float64Array(area)];
+  for (let node = 0; node < rows; node++) {
+    for (let k = start[node]; k < start[node + 1]; k++) {
+      addBlockProduct(size, size, 1, roots, node, value, k, half.fill(0), 0);
+      addBlockProduct(size, size, 1, transposed, node, half, 0, jacobi, k);
+      addBlockProduct(size, size, 1, half, 0, transposed, index[k], symmetric, k);
+    }
+  }
+  return { jacobi: { ...matrix, value: jacobi }, symmetric: { ...matrix, value: symmetric } };
+}
+
+/** The strength of two nodes' coupling is the cosine of the angle between their spaces, in the energy (equation 13). */
+function measureBlockStrength(host: HostDevice, symmetric: BlockMatrix, threshold: number): StrongGraph {
+  const { rows, start, index, height: size } = symmetric;
+  const [cosines, state] = [new Float64Array(index.length), new Int32Array(rows).fill(LEFT_OUT)];
+  for (let node = 0; node < rows; node++) {
+    for (let k = start[node] + 1; k < start[node + 1]; k++) {
+      cosines[k] = spectralNorm(blockOf(symmetric.value, size * size, k), size);
+      if (cosines[k] > 0) state[node] = UNAGGREGATED;
+    }
+  }
+  return {
+    graph: uploadSparse(host, { rows, columns: rows, start, index, value: cosines }),
+    strength: copyToDevice(host, 'floats', Float32Array.from(cosines, (cosine) => (cosine >= threshold ? cosine : 0))),
+    state: copyToDevice(host, 'ints', state),
+  };
+}
+
+async function estimateWeight(host: HostDevice, symmetric: BlockMatrix): Promise<number> {
+  const sparse = uploadSparse(host, fromBlocks(symmetric));
+  const matrix = sparseToSell(host, sparse);
+  freeSparse(host, sparse);
+  const radius = await scaledSpectralRadius({ device: host, matrix });
+  matrix.release();
+  return jacobiWeight(radius);
+}
+
+/** For each of `blocks`' entries, whether it is off the diagonal and `strong` has no strong entry for it. */
+function markWeakBlocks(host: HostDevice, blocks: BlockMatrix, strong: StrongGraph): Uint8Array {
+  const [{ start, index }, strength] = [viewSparse(host, strong.graph), host.view(strong.strength)];
+  const [weak, strongFor] = [new Uint8Array(blocks.index.length), new Int32Array(blocks.rows).fill(-1)];
+  for (let node = 0; node < blocks.rows; node++) {
+    for (let k = start[node]; k < start[node + 1]; k++) if (strength[k] !== 0) strongFor[index[k]] = node;
+    for (let k = blocks.start[node] + 1; k < blocks.start[node + 1]; k++) weak[k] = strongFor[blocks.index[k]] === node ? 0 : 1;
+  }
+  return weak;
+}
+
+/** The scalar case keeps the constant as a vector of ones on every level, which floating regions rely on. */
+export async function minimiseScalarEnergy(fine: Level, strong: StrongGraph, aggregates: Aggregates, steps: number): Promise<SparseMatrix> {
+  const { host } = fine.device;
+  const { jacobi } = scaleByBlockDiagonal(toBlocks(viewSparse(host, fine.sparse), 1));
+  const ones = new Float64Array(jacobi.rows).fill(1);
+  const tentative: Tentative = {
+    jacobi, weak: markWeakBlocks(host, jacobi, strong), aggregate: host.view(aggregates.aggregate).slice(), aggregates: aggregates.count,
+    modes: { blockSize: 1, count: 1, values: ones }, own: ones, coarse: ones,
+  };
+  return uploadSparse(host, fromBlocks(minimiseEnergy(tentative, jacobiWeight(await scaledSpectralRadius(fine)), steps)));
+}
+
+export async function coarsenBlocks(
+  fine: Level, modes: Modes, threshold: number, aggregateNodes: (strong: StrongGraph) => Promise<Aggregates>, options: ResolvedOptions,
+): Promise<Coarsened | undefined> {
+  const { host } = fine.device;
+  const { jacobi, symmetric } = scaleByBlockDiagonal(toBlocks(viewSparse(host, fine.sparse), modes.blockSize));
+  const strong = measureBlockStrength(host, symmetric, threshold);
+  const found = await aggregateNodes(strong);
+  const [aggregate, weak] = [host.view(found.aggregate).slice(), markWeakBlocks(host, jacobi, strong)];
+  host.free(found.aggregate, strong.strength, strong.state);
+  freeSparse(host, strong.graph);
+  if (!shrinksEnough(jacobi.rows, found.count)) return undefined;
+
+  const tentative = { jacobi, weak, aggregate, aggregates: found.count, modes, ...factorModes(modes, aggregate, found.count) };
+  const builders: Record<ResolvedOptions['prolongator'], () => Promise<BlockMatrix>> = {
+    tentative: async () => widenTentative(tentative, () => false),
+    filtered: async () => smoothTentative(tentative, PROLONGATOR_WEIGHT, true),
+    smoothed: async () => smoothTentative(tentative, await estimateWeight(host, symmetric), false),
+    energy: async () => minimiseEnergy(tentative, await estimateWeight(host, symmetric), options.energySteps),
+  };
+  const blocks = await builders[options.prolongator]();
+  const { prolongator, restrictor, product } = await hostWorkshop(host, fine.sparse).project(uploadSparse(host, fromBlocks(blocks)));
+  return { prolongator, restrictor, coarse: { sparse: product, modes: { blockSize: modes.count, count: modes.count, values: tentative.coarse } } };
+}

@@ -1,0 +1,76 @@
+// Where a level's products are formed: in bands on the host's threads, or by sorting on the device.
+import type { Device, HostDevice } from '../../../kernels/device.ts';
+import { multiplyBySorting, transposeBySorting } from '../parallel/products.ts';
+import { galerkinProduct, multiplySparse, transposeSparse } from '../products.ts';
+import { freeSparse, uploadSparse, viewSparse, type CsrMatrix, type SparseMatrix } from '../sparse.ts';
+import { multiplyVector } from '../system/entries.ts';
+
+/** P, its transpose R, and R A P, all on the host. */
+export interface Projection { readonly prolongator: SparseMatrix; readonly restrictor: SparseMatrix; readonly product: SparseMatrix }
+
+export interface Workshop {
+  readonly device: Device;
+  /** The level's matrix, on `device`. */
+  readonly matrix: SparseMatrix;
+  multiply(left: SparseMatrix, right: SparseMatrix): Promise<SparseMatrix>;
+  /** Takes over the prolongator. */
+  project(prolongator: SparseMatrix): Promise<Projection>;
+  release(): void;
+}
+
+export function hostWorkshop(host: HostDevice, matrix: SparseMatrix): Workshop {
+  return {
+    device: host,
+    matrix,
+    multiply: async (left, right) => multiplySparse(host, left, right),
+    async project(prolongator) {
+      const restrictor = transposeSparse(host, prolongator);
+      return { prolongator, restrictor, product: galerkinProduct(host, restrictor, matrix, prolongator) };
+    },
+    release() {},
+  };
+}
+
+export async function readSparse(device: Device, { rows, columns, ...arrays }: SparseMatrix): Promise<CsrMatrix> {
+  const [start, index, value] = await Promise.all([arrays.start, arrays.index, arrays.value].map((array) => device.read(array)));
+  return { rows, columns, start: start as Int32Array, index: index as Int32Array, value: Float64Array.from(value) };
+}
+
+/** The row sums of a product in f32 are mostly rounding error, and smooth errors feel nothing else. Sets them to R A P 1. */
+function restoreRowSums(host: HostDevice, fine: SparseMatrix, { prolongator, restrictor, product }: Projection): void {
+  const ones: Float64Array = new Float64Array(product.rows).fill(1);
+  const sums = [prolongator, fine, restrictor].reduce((vector, factor) => multiplyVector(viewSparse(host, factor), vector), ones);
+  const coarse = viewSparse(host, product);
+  const rounded = multiplyVector(coarse, ones);
+  for (let row = 0; row < coarse.rows; row++) coarse.value[coarse.index.indexOf(row, coarse.start[row])] += sums[row] - rounded[row];
+}
+
+/** The results come back to the host, which lays them out in SELL. */
+export function deviceWorkshop(device: Device, onHost: SparseMatrix): Workshop {
+  const { host } = device;
+  const apart = device !== host;
+  const matrix = apart ? uploadSparse(device, viewSparse(host, onHost)) : onHost;
+
+  async function bringBack(sparse: SparseMatrix): Promise<SparseMatrix> {
+    if (!apart) return sparse;
+    const copy = uploadSparse(host, await readSparse(device, sparse));
+    freeSparse(device, sparse);
+    return copy;
+  }
+
+  return {
+    device,
+    matrix,
+    multiply: (left, right) => multiplyBySorting(device, left, right),
+    async project(prolongator) {
+      const restrictor = transposeBySorting(device, prolongator);
+      const half = await multiplyBySorting(device, matrix, prolongator);
+      const product = await multiplyBySorting(device, restrictor, half);
+      freeSparse(device, half);
+      const projection = { prolongator: await bringBack(prolongator), restrictor: await bringBack(restrictor), product: await bringBack(product) };
+      if (device.realBytes === 4) restoreRowSums(host, onHost, projection);
+      return projection;
+    },
+    release: () => freeSparse(device, ...(apart ? [matrix] : [])),
+  };
+}

@@ -1,0 +1,103 @@
+// Takes an f32 iteration to f64 accuracy. Whenever its residual has fallen far, the true one replaces it, and the
+// iteration goes on in the same direction (van der Vorst & Ye 2000).
+import type { Device, DeviceArray } from '../../../kernels/device.ts';
+import { KRYLOV_BROKE_DOWN, KRYLOV_CONVERGED, KRYLOV_NEGATIVE_CURVATURE } from '../../../kernels/portable/linear/krylov.ts';
+import { advanceSolution, trueResidual } from '../../../kernels/portable/linear/systems.ts';
+import type { Centring } from '../floating.ts';
+import type { Preconditioner } from '../interface.ts';
+import type { Method } from '../krylov.ts';
+import { viewSparse } from '../sparse.ts';
+import { multiplyVector } from './entries.ts';
+import type { NormalisedMatrix } from './inspect.ts';
+
+const T = (globalThis as any).T ?? {};
+/** The fall in the residual after which it is replaced. */
+const DRIFT = T.drift ?? 1e-3;
+/** A GPU queues this many iterations between looks at its stop flag. */
+const BATCH = 16;
+/** After this many replacements in a row that fail to halve the best residual, rounding has had the last word. */
+const MOST_IDLE_LEGS = 4;
+
+export type Ending = 'converged' | 'iterationLimit' | 'stagnated' | 'diverged' | 'indefinite';
+
+export interface Refinement {
+  readonly device: Device;
+  readonly matrix: NormalisedMatrix;
+  readonly method: Method;
+  readonly preconditioner: Preconditioner;
+  readonly centring?: Centring;
+  readonly tolerance: number;
+  readonly maxIterations: number;
+}
+
+/** Whether the direction that looked concave in f32 really is. */
+async function provesIndefinite({ device, matrix, method }: Refinement): Promise<boolean> {
+  const direction = await device.read(method.direction);
+  const sparse = viewSparse(device.host, matrix.sparse);
+  const energy = multiplyVector(sparse, direction).reduce((sum, entry, row) => sum + entry * direction[row], 0);
+  return energy < -1e-14 * Array.from(direction).reduce((sum, entry) => sum + entry * entry, 0);
+}
+
+/** Improves x from zero. Both b and x are on the host. `residual` is relative to b, as it was before the rows were weighted. */
+export async function refine(
+  task: Refinement, b: DeviceArray<'reals'>, x: DeviceArray<'reals'>,
+): Promise<{ ending: Ending; iterations: number; residual: number }> {
+  const { device, matrix: { sparse, weights }, method, preconditioner, tolerance, maxIterations } = task;
+  const { host } = device;
+  const { rows } = sparse;
+  const { space } = method;
+  const apart = device !== host;
+  const [hostResidual, square] = [host.allocate('floats', rows), host.allocate('reals', 1)];
+  const residual = apart ? device.allocate('floats', rows) : hostResidual;
+  const gained = apart ? device.allocate('reals', rows) : x;
+  let iterations = 0;
+
+  async function measure(): Promise<number> {
+    if (apart && iterations > 0) {
+      const step = await device.read(gained);
+      const total = host.view(x);
+      for (let row = 0; row < rows; row++) total[row] += step[row];
+      device.clear(gained);
+    }
+    host.reduce('sum', square, trueResidual, rows, sparse, weights, b, x, hostResidual);
+    return Math.sqrt(host.view(square)[0]);
+  }
+
+  /** Iterates from the true residual until the method stops, and returns why. */
+  async function runLeg(reduction: number, restart: boolean): Promise<number> {
+    if (apart) device.write(residual, host.view(hostResidual));
+    task.centring?.centre(residual);
+    space.aim(residual, reduction, false);
+    let stop = 0;
+    for (let fresh = restart; stop === 0 && iterations < maxIterations; fresh = false) {
+      device.repeat(Math.min(BATCH, maxIterations - iterations), space.state.stop, (pass) => {
+        method.step(preconditioner, residual, fresh && pass === 0);
+        device.run(advanceSolution, rows, space.state.scalars, method.direction, gained);
+        space.endIteration(residual, DRIFT);
+      });
+      [[stop], [iterations]] = await Promise.all([device.read(space.state.stop), device.read(space.state.iterations)]);
+    }
+    return stop;
+  }
+
+  const initial = await measure();
+  let [relative, best, idleLegs, restart] = [initial > 0 ? 1 : 0, Infinity, 0, true];
+  let ending: Ending | undefined = initial > 0 ? undefined : 'converged';
+  while (!ending) {
+    // The margin covers the rounding in the iteration's own residual.
+    const stop = await runLeg(0.98 * tolerance / relative, restart);
+    relative = await measure() / initial;
+    if (T.log) console.log(stop, iterations, relative);
+    restart = stop === KRYLOV_BROKE_DOWN || stop === KRYLOV_NEGATIVE_CURVATURE || (stop === KRYLOV_CONVERGED && relative > best / 2);
+    idleLegs = relative < best / 2 ? 0 : idleLegs + 1;
+    best = Math.min(best, relative);
+    if (stop === KRYLOV_NEGATIVE_CURVATURE && await provesIndefinite(task)) ending = 'indefinite';
+    else if (relative <= tolerance) ending = 'converged';
+    else if (!(relative < 1e15)) ending = 'diverged';
+    else if (iterations >= maxIterations) ending = 'iterationLimit';
+    else if (idleLegs >= MOST_IDLE_LEGS) ending = 'stagnated';
+  }
+  host.free(hostResidual, square);
+  if (apart) device.free(residual, gained);
+  return { ending, iterations, residual: relative };
+}

@@ -1,0 +1,153 @@
+// One symmetric system, from ordinary arrays to a solution whose residual is confirmed in f64.
+import type { Device } from '../../../kernels/device.ts';
+import { InputError } from '../../../kernels/errors.ts';
+import { createCentring } from '../floating.ts';
+import type { LevelSize, Modes } from '../interface.ts';
+import type { Method } from '../krylov.ts';
+import type { LinearOptions } from '../options.ts';
+import { invertOrder, localShare } from '../parts/ordering.ts';
+import { lanczosCondition } from '../parts/spectrum.ts';
+import { chooseRecipe, type Recipe } from '../recipe.ts';
+import { arraysOf, releaseAll, type Releasable } from '../release.ts';
+import { copyToDevice, sparseToSell, viewSparse, type CsrMatrix } from '../sparse.ts';
+import { renumber } from './entries.ts';
+import { checkShape, DEFINITE_ONLY, normaliseMatrix, tidyRows } from './inspect.ts';
+import { refine, type Ending } from './refine.ts';
+import { balanceSource, centreRegions, checkModes, checkSource, largestSize } from './source.ts';
+
+const RECORDED_ITERATIONS = 2000;
+
+export interface SystemSettings {
+  /** On |b - A x| / |b|. By default 1e-8. */
+  readonly tolerance?: number;
+  /** By default 10000. */
+  readonly maxIterations?: number;
+  readonly options?: LinearOptions;
+  /** How many consecutive rows are the unknowns of one node. */
+  readonly blockSize?: number;
+  /** Vectors of little energy, such as rigid motions. By default, a constant in each unknown of a node. */
+  readonly modes?: readonly Float64Array[];
+  /** What messages call the inputs, such as their files. */
+  readonly names?: { readonly matrix?: string; readonly rhs?: string; readonly modes?: string; readonly options?: string };
+}
+
+export interface SystemSolution {
+  /** In a region whose rows sum to zero, the solution with a mean of zero. */
+  readonly x: Float64Array;
+  readonly converged: boolean;
+  readonly ending: Exclude<Ending, 'indefinite'>;
+  readonly iterations: number;
+  /** |b - A x| / |b|, in f64. */
+  readonly residual: number;
+  readonly seconds: { readonly setup: number; readonly solve: number };
+  /** Finest first; empty without multigrid. */
+  readonly levels: readonly LevelSize[];
+  /** Lanczos's estimate for the preconditioned matrix; only from CG. */
+  readonly condition?: number;
+  /** The share of the off-diagonal entries that lie within their own slice of `sliceRows` rows. */
+  readonly localShare: number;
+  readonly sliceRows: number;
+}
+
+interface Task {
+  readonly matrix: CsrMatrix;
+  readonly rhs: Float64Array;
+  readonly modes?: Modes;
+  readonly recipe: Recipe;
+  readonly tolerance: number;
+  readonly maxIterations: number;
+  readonly names: { readonly matrix: string; readonly rhs: string };
+  readonly began: number;
+}
+
+async function estimateCondition(device: Device, { history }: Method, iterations: number): Promise<number | undefined> {
+  return history && lanczosCondition((await device.read(history)).subarray(0, 2 * Math.min(iterations, RECORDED_ITERATIONS)));
+}
+
+/** @param keep Registers a part, to be released however the solve ends. */
+async function solveInOrder(device: Device, task: Task, keep: <T extends Partial<Releasable> | undefined>(part: T) => T): Promise<SystemSolution> {
+  const { host } = device;
+  const { rhs, recipe, names } = task;
+  const { rows } = task.matrix;
+  const normalised = normaliseMatrix(host, task.matrix, names.matrix);
+  const { sparse, sign, floating } = normalised;
+  keep(arraysOf(host, sparse.start, sparse.index, sparse.value, normalised.weights));
+  const notDefinite = new InputError(names.matrix, 'The matrix is not definite: it has eigenvalues of both signs.', DEFINITE_ONLY);
+
+  const { source, unreachable } = balanceSource(rhs, floating, task.tolerance, names.rhs);
+  const weights = host.view(normalised.weights).slice();
+  for (let row = 0; row < rows; row++) source[row] *= weights[row];
+  const unit = sign * 2 ** Math.round(Math.log2(largestSize(source) || 1));
+  for (let row = 0; row < rows; row++) source[row] /= unit;
+  const [b, x] = [copyToDevice(host, 'reals', source), host.allocate('reals', rows)];
+  keep(arraysOf(host, b, x));
+
+  const modes = task.modes && { ...task.modes, values: task.modes.values.map((value, at) => value / weights[Math.floor(at / task.modes!.count)]) };
+  const matrix = keep(sparseToSell(device, sparse));
+  const preconditioner = keep(await recipe.preconditioner({ device, matrix, sparse, floating, modes, live: false }));
+  if (preconditioner.indefinite) throw notDefinite;
+  const product = keep(recipe.product(device, matrix));
+  const method = keep(recipe.method(device, product, RECORDED_ITERATIONS));
+  const centring = keep(createCentring(device, floating, rows));
+  product.refresh?.();
+  const ready = performance.now();
+
+  const tolerance = task.tolerance * Math.sqrt(1 - (unreachable / task.tolerance) ** 2);
+  const { ending, iterations, residual } = await refine({ ...task, device, matrix: normalised, method, preconditioner, centring, tolerance }, b, x);
+  if (ending === 'indefinite') throw notDefinite;
+  const solution = host.view(x).slice();
+  for (let row = 0; row < rows; row++) solution[row] *= weights[row] * Math.abs(unit);
+  if (floating) centreRegions(solution, floating);
+  const seconds = { setup: (ready - task.began) / 1000, solve: (performance.now() - ready) / 1000 };
+  const sliceRows = 2 ** device.algebra.sliceShift;
+  return {
+    x: solution, converged: ending === 'converged', ending, iterations, residual: Math.hypot(residual, unreachable), seconds,
+    levels: preconditioner.levels ?? [], condition: await estimateCondition(device, method, iterations),
+    localShare: localShare(viewSparse(host, sparse), sliceRows), sliceRows,
+  };
+}
+
+/** Renumbers the task, and returns each old row's new place. The rows of a node stay together. */
+function reorder(task: Task, chooseOrder: NonNullable<Recipe['order']>): { task: Task; place: Int32Array } {
+  const { matrix, rhs, modes } = task;
+  const size = modes?.blockSize ?? 1;
+  const nodeOf = new Int32Array(matrix.rows).map((_, row) => Math.floor(row / size));
+  const tidy = tidyRows(matrix, task.names.matrix);
+  const nodeOrder = chooseOrder({ ...renumber(tidy, nodeOf), rows: matrix.rows / size });
+  const order = nodeOf.map((node, row) => nodeOrder[node] * size + row % size);
+  const place = invertOrder(order);
+  const movedModes = modes && { ...modes, values: modes.values.map((_, at) => modes.values[order[Math.floor(at / modes.count)] * modes.count + at % modes.count]) };
+  return { task: { ...task, matrix: renumber(tidy, place), rhs: rhs.map((_, row) => rhs[order[row]]), modes: movedModes }, place };
+}
+
+/** Solves A x = b, where A is symmetric, and definite apart from regions whose rows sum to zero. Anything else throws an InputError. */
+export async function solveSystem(device: Device, matrix: CsrMatrix, rhs: Float64Array, settings: SystemSettings = {}): Promise<SystemSolution> {
+  const { tolerance = 1e-8, maxIterations = 10_000, options = {} } = settings;
+  const names = { matrix: 'matrix', rhs: 'rhs', modes: 'modes', options: 'options', ...settings.names };
+  if (!(tolerance > 0 && tolerance < 1)) throw new InputError(names.options, `The tolerance cannot be ${tolerance}.`, 'Give a number between 0 and 1.');
+  if (!(Number.isInteger(maxIterations) && maxIterations > 0)) {
+    throw new InputError(names.options, `The limit on iterations cannot be ${maxIterations}.`, 'Give a positive whole number.');
+  }
+  checkShape(matrix, names.matrix);
+  checkSource(rhs, matrix.rows, names.rhs);
+  const modes = checkModes(settings, matrix.rows, names.modes);
+  const recipe = await chooseRecipe(device, options, names.options, modes !== undefined);
+
+  const task: Task = { matrix, rhs, modes, recipe, tolerance, maxIterations, names, began: performance.now() };
+  const parts: (Partial<Releasable> | undefined)[] = [];
+  const keep = <T extends Partial<Releasable> | undefined>(part: T): T => {
+    parts.push(part);
+    return part;
+  };
+  try {
+    if (!recipe.order) return await solveInOrder(device, task, keep);
+    // Messages should name rows by the user's numbers.
+    const { sparse, weights } = normaliseMatrix(device.host, matrix, names.matrix);
+    device.host.free(sparse.start, sparse.index, sparse.value, weights);
+    const moved = reorder(task, recipe.order);
+    const solution = await solveInOrder(device, moved.task, keep);
+    return { ...solution, x: solution.x.map((_, row) => solution.x[moved.place[row]]) };
+  } finally {
+    releaseAll(parts);
+  }
+}
