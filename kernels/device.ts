@@ -26,7 +26,7 @@ export type Kernel<A extends unknown[], Result = void> = (index: Int, ...args: A
 
 /** Where kernels run. Launches queue in order; only `read` waits for them. */
 export interface Device {
-  readonly backend: 'cpu' | 'webgpu' | 'reference';
+  readonly backend: 'cpu' | 'webgpu' | 'gpujs' | 'reference';
   /** Bytes in a `Real`. */
   readonly realBytes: 4 | 8;
   /** The hand-tuned linear algebra of this back end. */

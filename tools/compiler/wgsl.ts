@@ -34,13 +34,19 @@ export const wgsl: Dialect = {
 const argument = (leaf: Leaf, k: number): string =>
   `let a${k} = ${{ array: `argArray(${k})`, int: `argInt(${k})`, real: `argReal(${k})`, bool: `argInt(${k}) != 0` }[leaf.type]};`;
 
+/** A `var` is memory until a driver proves otherwise, and a `let` is a value, which compiles and runs sooner. */
+function withLets(lines: readonly string[]): string[] {
+  const assigned = new Set(lines.join('\n').match(/\w+(?= = )/g));
+  return lines.map((line) => line.replace(/^var (\w+)(?=: \w+ = )/, (declaration, name: string) => (assigned.has(name) ? declaration : `let ${name}`)));
+}
+
 /** `fn kernel(index)`. The WebGPU device supplies the entry point and the arg, load and store functions. */
 export function printFunction(kernel: LoweredKernel, leaves: readonly Leaf[]): string {
   const returned = `array<f32, ${kernel.results.length}>`;
   return [
     `fn kernel(index: i32)${kernel.results.length > 0 ? ` -> ${returned}` : ''} {`,
     ...leaves.map(argument),
-    ...kernel.lines,
+    ...withLets(kernel.lines),
     ...(kernel.results.length > 0 ? [`return ${returned}(${kernel.results.join(', ')});`] : []),
     '}',
   ].join('\n');

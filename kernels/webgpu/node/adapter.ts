@@ -1,0 +1,44 @@
+import { existsSync } from 'node:fs';
+import { SystemError } from '../../errors.ts';
+
+export interface Adapter {
+  /** Good for one device. */
+  readonly handle: GPUAdapter;
+  readonly name: string;
+  /** It emulates a GPU on the CPU: right answers, slowly. */
+  readonly software: boolean;
+}
+
+// Dawn crashes if this object is collected before its devices, so it lives as long as the process.
+let dawn: GPU | undefined;
+
+async function loadDawn(): Promise<GPU> {
+  try {
+    const { create } = await import('webgpu');
+    return (dawn ??= create([]));
+  } catch (error) {
+    const cause = (error as Error).message.split('\n')[0];
+    throw new SystemError(`The optional package webgpu did not load (${cause}).`, 'Run `npm install webgpu`, or use --backend cpu.');
+  }
+}
+
+/** Not every emulator flags itself as a fallback. */
+export function isSoftware(info: Pick<GPUAdapterInfo, 'isFallbackAdapter' | 'architecture' | 'device' | 'description'>): boolean {
+  const emulators = /swiftshader|llvmpipe|lavapipe|software|\bwarp\b|basic.render/i;
+  return info.isFallbackAdapter || emulators.test(`${info.architecture} ${info.device} ${info.description}`);
+}
+
+/** The most powerful adapter that Dawn finds. */
+export async function findAdapter(): Promise<Adapter> {
+  const handle = await (await loadDawn()).requestAdapter({ powerPreference: 'high-performance' });
+  if (!handle) {
+    throw new SystemError('WebGPU found no adapter.', 'Install a Vulkan, Metal or Direct3D 12 driver for your GPU, or use --backend cpu.');
+  }
+  const { vendor, device, description } = handle.info;
+  return { handle, name: `${vendor} ${device} (${description})`, software: isSoftware(handle.info) };
+}
+
+/** False where there is surely no GPU, which spares loading Dawn and the warnings that it prints there. */
+export function mayHaveGpu(): boolean {
+  return process.platform !== 'linux' || ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'].some((path) => existsSync(path));
+}

@@ -1,0 +1,147 @@
+import { createBuffer, StagingPool, usage } from './buffers.ts';
+import { Faults } from './faults.ts';
+import type { Traffic } from './traffic.ts';
+import { firstHeapBinding, gateCount, headerWords, launchWords, prelude, type Program } from './wgsl.ts';
+
+/** A byte in one of the heap's buffers. */
+export interface Place { readonly buffer: GPUBuffer; readonly offset: number }
+
+export interface Dispatch {
+  readonly groups: number;
+  /** The kernel's own bound on its index. */
+  readonly count: number;
+  /** The word address at which a reduction stores. */
+  readonly output?: number;
+}
+
+/** Enough to hide the cost of a submit, and few enough that the GPU works while the next batch is encoded. */
+const batchWords = 2 ** 15;
+const computeStage = 0x4;
+
+/** Gathers dispatches into batches. All pipelines share one bind group, and a dispatch only moves its offset into the arguments. */
+export class Queue {
+  /** The next dispatch's arguments go here. The two views share their memory. */
+  readonly words = new Uint32Array(launchWords - headerWords);
+  readonly reals = new Float32Array(this.words.buffer);
+
+  private readonly faults: Faults;
+  private readonly staging: StagingPool;
+  private readonly batch = new Uint32Array(batchWords + launchWords);
+  private readonly launches: GPUBuffer;
+  private readonly gates: GPUBuffer;
+  private readonly alignmentWords: number;
+  private readonly groupsPerRow: number;
+  private readonly pipelines = new Map<Program, GPUComputePipeline>();
+  private bound!: { segments: number; prelude: string; layout: GPUBindGroupLayout; group: GPUBindGroup };
+  private usedWords = 0;
+  private depth = 0;
+  private encoder?: GPUCommandEncoder;
+  private pass?: GPUComputePassEncoder;
+
+  constructor(private readonly gpu: GPUDevice, private readonly traffic: Traffic) {
+    this.faults = new Faults(gpu);
+    this.staging = new StagingPool(gpu, traffic);
+    this.launches = createBuffer(gpu, traffic, this.batch.byteLength, usage.uniform | usage.copyTo);
+    this.gates = createBuffer(gpu, traffic, 4 * gateCount, usage.uniform | usage.copyTo);
+    this.alignmentWords = gpu.limits.minUniformBufferOffsetAlignment / 4;
+    this.groupsPerRow = gpu.limits.maxComputeWorkgroupsPerDimension;
+  }
+
+  /** Later dispatches see these buffers as the heap. Pipelines survive unless the number of buffers changes. */
+  bind(segments: readonly GPUBuffer[], segmentShift: number): void {
+    const sameShape = this.bound?.segments === segments.length;
+    if (!sameShape) this.pipelines.clear();
+    const kinds: GPUBufferBindingLayout[] = [{ type: 'uniform', hasDynamicOffset: true }, { type: 'uniform' }];
+    const resources = [{ buffer: this.launches, size: 4 * launchWords }, { buffer: this.gates }, ...segments.map((buffer) => ({ buffer }))];
+    const layout = sameShape ? this.bound.layout : this.gpu.createBindGroupLayout({
+      entries: resources.map((_, binding) => ({
+        binding, visibility: computeStage, buffer: binding < firstHeapBinding ? kinds[binding] : { type: 'storage' },
+      })),
+    });
+    const group = this.gpu.createBindGroup({ layout, entries: resources.map((resource, binding) => ({ binding, resource })) });
+    this.traffic.bindGroups++;
+    this.bound = { segments: segments.length, prelude: prelude(segments.length, segmentShift), layout, group };
+  }
+
+  /** Queues `program` with the first `argumentCount` of `words`. */
+  dispatch(program: Program, { groups, count, output = 0 }: Dispatch, argumentCount: number): void {
+    if (groups === 0) return;
+    const { batch, usedWords: at } = this;
+    batch[at] = this.depth;
+    batch[at + 1] = count;
+    batch[at + 2] = groups;
+    batch[at + 3] = output;
+    for (let k = 0; k < argumentCount; k++) batch[at + headerWords + k] = this.words[k];
+    this.usedWords += Math.ceil((headerWords + argumentCount) / this.alignmentWords) * this.alignmentWords;
+
+    const pipeline = this.pipelines.get(program) ?? this.compile(program);
+    const pass = (this.pass ??= this.commands().beginComputePass());
+    const rows = Math.ceil(groups / this.groupsPerRow);
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, this.bound.group, [4 * at]);
+    pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
+    this.traffic.dispatches++;
+    if (this.usedWords >= batchWords) this.submit();
+  }
+
+  /** The dispatches of `body` do nothing if the word at `flag` is not zero when the GPU gets here. */
+  gated(flag: Place, body: () => void): void {
+    if (this.depth === gateCount) throw new RangeError(`repeat nests more than ${gateCount} deep.`);
+    this.commands().copyBufferToBuffer(flag.buffer, flag.offset, this.gates, 4 * this.depth, 4);
+    this.depth++;
+    try {
+      body();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  write({ buffer, offset }: Place, values: Int32Array | Float32Array): void {
+    // A write overtakes whatever has not been submitted.
+    this.submit();
+    this.gpu.queue.writeBuffer(buffer, offset, values as Float32Array<ArrayBuffer>);
+    this.traffic.bytesWritten += values.byteLength;
+  }
+
+  /** The bytes as they are after everything queued so far. */
+  async read({ buffer, offset }: Place, bytes: number): Promise<ArrayBuffer> {
+    const staged = this.staging.take(bytes);
+    this.commands().copyBufferToBuffer(buffer, offset, staged, 0, bytes);
+    this.submit();
+    this.traffic.readBacks++;
+    this.traffic.bytesRead += bytes;
+    await this.faults.check(staged.mapAsync(usage.mapRead, 0, bytes));
+    const copy = staged.getMappedRange(0, bytes).slice(0);
+    this.staging.giveBack(staged);
+    return copy;
+  }
+
+  /** For commands other than dispatches. */
+  commands(): GPUCommandEncoder {
+    this.pass?.end();
+    this.pass = undefined;
+    return (this.encoder ??= this.gpu.createCommandEncoder());
+  }
+
+  submit(): void {
+    if (!this.encoder) return;
+    if (this.usedWords > 0) this.gpu.queue.writeBuffer(this.launches, 0, this.batch, 0, this.usedWords);
+    this.gpu.queue.submit([this.commands().finish()]);
+    this.traffic.submits++;
+    this.traffic.argumentBytes += 4 * this.usedWords;
+    this.encoder = undefined;
+    this.usedWords = 0;
+  }
+
+  private compile(program: Program): GPUComputePipeline {
+    const { gpu, bound } = this;
+    const pipeline = gpu.createComputePipeline({
+      label: program.name,
+      layout: gpu.createPipelineLayout({ bindGroupLayouts: [bound.layout] }),
+      compute: { module: gpu.createShaderModule({ label: program.name, code: bound.prelude + program.source }) },
+    });
+    this.traffic.pipelines++;
+    this.pipelines.set(program, pipeline);
+    return pipeline;
+  }
+}
