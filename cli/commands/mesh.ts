@@ -3,15 +3,11 @@ import type { CommandModule } from 'yargs';
 import { InputError } from '../../kernels/errors.ts';
 import { formatPoint } from '../../mesh/points.ts';
 import type { MeshSummary, WorstCell } from '../../mesh/survey.ts';
+import { aligned } from '../closing.ts';
 import { printable } from '../failure.ts';
 import { print, STDERR, STDOUT } from '../terminal.ts';
 
 const rounded = (value: number, digits = 6): string => String(Number(value.toPrecision(digits)));
-
-function columns(rows: readonly (readonly string[])[]): string {
-  const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
-  return rows.map((row) => row.map((text, column) => text.padEnd(widths[column])).join('   ').trimEnd()).join('\n');
-}
 
 /** Where even the worst cell is ideal, there is no place worth naming. */
 function qualityRows(label: string, worst: readonly WorstCell[], ideal: number, unit = ''): string[][] {
@@ -28,7 +24,7 @@ function describeMesh(summary: MeshSummary): string {
   const patches = Object.entries(summary.patches).map(([name, patch]) => [name, `${patch.faces}`, rounded(patch.area), patch.type ?? '']);
   const typeHeading = (rows: string[][]): string => (rows.some((row) => row[3]) ? 'Type in the file' : '');
   return [
-    columns([
+    aligned([
       ['Cells', `${summary.cells} in ${dimension}D: ${types}`],
       ['Faces', `${summary.faces}`],
       ['Points', `${summary.points}`],
@@ -36,15 +32,15 @@ function describeMesh(summary: MeshSummary): string {
       [volumeWord, `${rounded(summary.volume)}, in cells of ${rounded(summary.minVolume, 3)} to ${rounded(summary.maxVolume, 3)}`],
       ['Regions', `${summary.regions}`],
     ]),
-    columns([['Patch', 'Faces', areaWord, typeHeading(patches)], ...patches]),
-    ...(zones.length > 0 ? [columns([['Zone', 'Cells', volumeWord, typeHeading(zones)], ...zones])] : []),
-    columns([
+    aligned([['Patch', 'Faces', areaWord, typeHeading(patches)], ...patches]),
+    ...(zones.length > 0 ? [aligned([['Zone', 'Cells', volumeWord, typeHeading(zones)], ...zones])] : []),
+    aligned([
       ['Quality', 'Worst', 'Cell', 'At'],
       ...qualityRows('Non-orthogonality', worstCells.nonOrthogonality, 0, '°'),
       ...qualityRows('Skewness', worstCells.skewness, 0),
       ...qualityRows('Aspect ratio', worstCells.aspectRatio, 1),
     ]),
-  ].join('\n\n');
+  ].join('\n');
 }
 
 export const meshCommand: CommandModule<object, { path: string; json?: boolean; out?: string }> = {
@@ -63,7 +59,7 @@ export const meshCommand: CommandModule<object, { path: string; json?: boolean; 
     const onNotice = (message: string): void => print(STDERR, `note: ${printable(message)}\n`);
     const mesh = await loadMesh(path, { onNotice });
     const { summary, fields } = surveyMesh(mesh);
-    print(STDOUT, `${json ? JSON.stringify(summary, null, 2) : printable(describeMesh(summary))}\n`);
+    print(STDOUT, json ? `${JSON.stringify(summary, null, 2)}\n` : printable(describeMesh(summary)));
     summary.notices.forEach(onNotice);
     if (out === undefined) return;
     const { writeVtu } = await import('../../postprocess/vtu.ts');

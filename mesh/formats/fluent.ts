@@ -94,7 +94,10 @@ class FluentReader {
     if (coordinates !== 2 && coordinates !== 3) scanner.fail(`The nodes have ${coordinates} coordinates, not 2 or 3.`);
     this.dimension ||= coordinates;
     const points = new Float64Array(3 * scanner.promised(block.count, 4, 'nodes'));
-    for (let at = 0; at < points.length; at += 3) for (let axis = 0; axis < coordinates; axis++) points[at + axis] = scanner.real();
+    for (let at = 0; at < points.length; at += 3) {
+      for (let axis = 0; axis < coordinates; axis++) points[at + axis] = scanner.real();
+      if (this.dimension === 2) points[at + 2] = 0;
+    }
     scanner.expect(')');
     this.nodeBlocks.push({ ...block, points });
   }

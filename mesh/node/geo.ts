@@ -50,7 +50,7 @@ function wrapperScript(scriptPath: string, { parameters = {}, sizeFactor = 1 }: 
   return [
     ...Object.entries(parameters).map(([name, value]) => `${name} = ${typeof value === 'string' ? `"${value}"` : value};`),
     `Include "${scriptPath}";`,
-    `Mesh.MeshSizeFactor *= ${sizeFactor};`,
+    `Mesh.CharacteristicLengthFactor *= ${sizeFactor};`,
     'Mesh.Binary = 1;',
     'Mesh.MshFileVersion = 4.1;',
     '',

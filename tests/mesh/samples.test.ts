@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { buildGrid } from '../../mesh/build-grid.ts';
 import { Shape } from '../../mesh/mesh.ts';
 import { loadMesh } from '../../mesh/node/load.ts';
+import { checkQuality } from '../../mesh/quality.ts';
 import { gaussErrors, patchSizes, total } from './support.ts';
 
 const folder = process.env.EDDYLINE_SAMPLES ?? '';
@@ -28,14 +29,15 @@ function samples() {
 }
 
 describe.skipIf(samples().length === 0)('the meshes in EDDYLINE_SAMPLES', () => {
-  it.each(samples())('$file', async ({ file, zones, dimension, cells, patches, volume }) => {
+  it.each(samples())('$file', async ({ file, zones, dimension, cells, patches, volume, angle }) => {
     const mesh = await loadMesh(join(folder, file), { zones });
     expect(mesh.dimension).toBe(dimension);
     for (const [name, count] of counts(cells)) expect(mesh.shape.filter((shape) => shape === SHAPES[name.replace(/\d+/, '')]).length).toBe(count);
     expect(mesh.cellCount).toBe(counts(cells).reduce((sum, [, count]) => sum + count, 0));
     const boundary = counts(patches).filter(([name]) => !name.includes('[interior]')).map(([name, count]) => [patchName(name), count]);
     expect(patchSizes(mesh)).toEqual(Object.fromEntries(boundary));
-    const { grid } = buildGrid(mesh);
+    const domain = buildGrid(mesh), { grid } = domain;
+    expect(Math.abs(checkQuality(domain).maxNonOrthogonality - angle)).toBeLessThan(0.051);
     expect(total(grid.volume) / volume).toBeCloseTo(1, 5);
     expect(gaussErrors(grid).closure).toBeLessThan(1e-10);
   });

@@ -1,7 +1,11 @@
-import { expect } from 'vitest';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, dirname, join } from 'node:path';
+import { afterAll, expect } from 'vitest';
 import { InputError } from '../../kernels/errors.ts';
+import { meshFromCells } from '../../mesh/from-cells.ts';
 import type { Grid } from '../../mesh/grid.ts';
-import type { Mesh } from '../../mesh/mesh.ts';
+import { type Mesh, Shape } from '../../mesh/mesh.ts';
 
 export const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
 export const bytes = (text: string): Uint8Array => new TextEncoder().encode(text);
@@ -43,4 +47,37 @@ export function moved(mesh: Mesh, move: (x: number, y: number, z: number) => rea
   const points = mesh.points.slice();
   for (let at = 0; at < points.length; at += 3) points.set(move(points[at], points[at + 1], points[at + 2]), at);
   return { ...mesh, points };
+}
+
+export const hasProgram = (name: string): boolean => (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
+
+/** A folder that lasts as long as the test file. */
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'eddyline-mesh-'));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Writes files, with their folders, and returns the path of the first. */
+export function writeFiles(folder: string, files: Record<string, string | Uint8Array>): string {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return join(folder, Object.keys(files)[0]);
+}
+
+/** A unit cube with a pyramid on top, a prism beside it and a tetrahedron on the pyramid. Its volume is 1 + 1/6 + 1/2 + 1/12. */
+export function mixedMesh(): Mesh {
+  const points = Float64Array.from([
+    [0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1], [0.5, 0.5, 1.5], [2, 0, 0], [2, 1, 0], [0.5, 0, 2],
+  ].flat());
+  const cells = {
+    cellCount: 4, shape: Uint8Array.of(Shape.hexahedron, Shape.pyramid, Shape.prism, Shape.tetrahedron), cornerStart: Int32Array.of(0, 8, 13, 19, 23),
+    corners: Int32Array.from([[0, 1, 2, 3, 4, 5, 6, 7], [4, 7, 6, 5, 8], [1, 9, 5, 2, 10, 6], [4, 5, 8, 11]].flat()),
+  };
+  return meshFromCells({
+    source: 'mixed', dimension: 3, points, cells, cellGroups: [], notices: [],
+    faces: { start: Int32Array.of(0, 4, 7), values: Int32Array.of(0, 1, 2, 3, 4, 5, 11) }, faceGroups: [{ name: 'some', members: Int32Array.of(0, 1) }],
+  });
 }
