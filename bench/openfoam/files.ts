@@ -21,11 +21,12 @@ export function writeDictionaries(folder: string, files: CaseFiles): void {
   }
 }
 
-/** The cell values of a binary field file. */
-export function readCellValues(file: string): Float64Array {
+/** A binary field file's values in the cells, or on a patch. */
+export function readValues(file: string, patch?: string): Float64Array {
   const bytes = readFileSync(file);
-  const list = /internalField\s+nonuniform List<(scalar|vector)>\s*(\d+)\s*\(/.exec(bytes.toString('latin1', 0, 4096));
-  if (!list) throw new Error(`${file} holds no list of cell values.`);
+  const entry = patch ? `${patch}\\s*{[^}]*?value` : 'internalField';
+  const list = new RegExp(`${entry}\\s+nonuniform List<(scalar|vector)>\\s*(\\d+)\\s*\\(`).exec(bytes.toString('latin1'));
+  if (!list) throw new Error(`${file} holds no list of values.`);
   const start = bytes.byteOffset + list.index + list[0].length;
   return new Float64Array(bytes.buffer.slice(start, start + 8 * Number(list[2]) * (list[1] === 'vector' ? 3 : 1)));
 }

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execute, type Finished, requirePrograms } from '../support/programs.ts';
-import { type CaseFiles, type Dictionary, readCellValues, writeDictionaries } from './files.ts';
+import { type CaseFiles, type Dictionary, readValues, writeDictionaries } from './files.ts';
 
 const RANKS = ['processor0', 'processor1'];
 
@@ -68,14 +68,15 @@ export function writtenTimes(folder: string): string[] {
 }
 
 export function removeWrittenTimes(folder: string): void {
+  rmSync(join(folder, 'postProcessing'), { recursive: true, force: true });
   for (const time of writtenTimes(folder)) {
     for (const rank of RANKS) rmSync(join(folder, rank, time), { recursive: true });
   }
 }
 
-/** A field's cell values, one rank's after the other's. */
-export function readField(folder: string, time: string | number, name: string): Float64Array {
-  const [first, second] = RANKS.map((rank) => readCellValues(join(folder, rank, String(time), name)));
+/** A field's values in the cells or on a patch, one rank's after the other's. */
+export function readField(folder: string, time: string | number, name: string, patch?: string): Float64Array {
+  const [first, second] = RANKS.map((rank) => readValues(join(folder, rank, String(time), name), patch));
   const values = new Float64Array(first.length + second.length);
   values.set(first);
   values.set(second, first.length);

@@ -6,7 +6,7 @@ import { type FoamCase, foamVersion, prepareCase, readField, removeWrittenTimes,
 
 const WRITE_EVERY = 5;
 const BATCH = 100;
-const ITERATION_LIMIT = 5000;
+const ITERATION_LIMIT = 1500;
 /** A field counts as converged once a whole batch of iterations moves it by less than this. */
 const SETTLED = CLOSE_ENOUGH / 50;
 
@@ -18,12 +18,11 @@ export interface SteadyPeer {
 }
 
 function converge(folder: string, speed: number): Float64Array {
-  let previous: Float64Array | undefined;
   for (let endTime = BATCH; endTime <= ITERATION_LIMIT; endTime += BATCH) {
     runSolver(folder, 'simpleFoam', { endTime, writeInterval: WRITE_EVERY });
     const velocity = readField(folder, endTime, 'U');
-    if (previous && largestDistance(velocity, previous) < SETTLED * speed) return velocity;
-    previous = velocity;
+    const batch = writtenTimes(folder).filter((time) => Number(time) >= endTime - BATCH);
+    if (batch.every((time) => largestDistance(readField(folder, time, 'U'), velocity) < SETTLED * speed)) return velocity;
   }
   throw new Error(`simpleFoam did not settle within ${ITERATION_LIMIT} iterations in ${folder}.`);
 }

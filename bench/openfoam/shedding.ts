@@ -1,0 +1,42 @@
+// Schäfer-Turek 2D-2 in pimpleFoam.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { sheddingFigures } from '../../cases/validation/shedding-figures.ts';
+import type { Point } from '../../cases/validation/trial.ts';
+import { cached } from '../support/cache.ts';
+import { gmshMesh } from '../support/gmsh.ts';
+import type { CaseFiles } from './files.ts';
+import { foamVersion, prepareCase, removeWrittenTimes, runSolver } from './run.ts';
+import { fluid, pressureSolver, schemes, transportSolver } from './settings.ts';
+
+export interface Pimple { readonly step: number; readonly outer: number; readonly inner: number }
+
+/** Coefficient = force / (half the mean speed squared, times the diameter). */
+const FORCE_SCALE = 0.05;
+
+function solution({ outer, inner }: Pimple): CaseFiles {
+  return {
+    'system/fvSolution': {
+      solvers: { p: pressureSolver, pFinal: { ...pressureSolver, relTol: 0.05 }, '"U.*"': transportSolver },
+      PIMPLE: { nOuterCorrectors: outer, nCorrectors: inner, nNonOrthogonalCorrectors: 0 },
+      cache: { 'grad(U)': '' },
+    },
+  };
+}
+
+export function runPimpleFoam(pimple: Pimple, endTime: number): { seconds: number; figures: number[] } {
+  const inlet = { type: 'exprFixedValue', valueExpr: '"vector(6*pos().y()*(0.41 - pos().y())/0.1681, 0, 0)"', value: 'uniform (0 0 0)' };
+  const foamCase = {
+    mesh: { gmsh: gmshMesh('cylinder2d-quads', { slab: 1 }, 'msh22') },
+    files: { ...fluid(1e-3, { inlet }), ...solution(pimple), 'system/fvSchemes': schemes('backward', {}, 'corrected') },
+  };
+  const { folder } = cached('pimpleFoam-shedding', [foamCase, foamVersion()], (folder) => prepareCase(folder, foamCase));
+  removeWrittenTimes(folder);
+  const forces = { type: 'forces', libs: '("libforces.so")', patches: '(cylinder)', rho: 'rhoInf', rhoInf: 1, CofR: '(0 0 0)', log: 'false' };
+  const controls = { endTime, deltaT: pimple.step, writeInterval: Math.round(endTime / pimple.step), functions: { forces } };
+  const { seconds } = runSolver(folder, 'pimpleFoam', controls);
+  const rows = readFileSync(join(folder, 'postProcessing', 'forces', '0', 'force.dat'), 'utf8').split('\n')
+    .filter((line) => /^\d/.test(line)).map((line) => line.split(/[\s()]+/).map(Number));
+  const coefficient = (column: number): Point[] => rows.map((row) => [row[0], row[column] / FORCE_SCALE]);
+  return { seconds, figures: sheddingFigures(coefficient(1), coefficient(2)) };
+}

@@ -1,0 +1,36 @@
+import { InputError } from '../../kernels/errors.ts';
+import { suggest } from '../file/suggest.ts';
+import { amg } from './amg.ts';
+import { cavity, cavity3d } from './cavity.ts';
+import { cylinder } from './cylinder.ts';
+import { kovasznay } from './kovasznay.ts';
+import { channel, duct } from './poiseuille.ts';
+import { poisson } from './poisson.ts';
+import { step } from './step.ts';
+import type { Trial } from './trial.ts';
+
+export interface Validation {
+  readonly name: string;
+  readonly run: (trial: Trial) => Promise<void>;
+  /** Runs only when named, or when the long ones are asked for. */
+  readonly long?: boolean;
+}
+
+const VALIDATIONS: readonly Validation[] = [
+  { name: 'poisson', run: poisson },
+  { name: 'amg', run: amg },
+  { name: 'cavity', run: cavity },
+  { name: 'cavity3d', run: cavity3d },
+  { name: 'channel', run: channel },
+  { name: 'duct', run: duct },
+  { name: 'kovasznay', run: kovasznay },
+  { name: 'cylinder', run: cylinder },
+  { name: 'step', run: step },
+];
+
+export function chooseValidations(names: readonly string[], long: boolean): Validation[] {
+  const known = VALIDATIONS.map(({ name }) => name);
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new InputError(unknown, 'There is no such validation.', suggest(unknown, known, 'validations'));
+  return VALIDATIONS.filter((validation) => (names.length > 0 ? names.includes(validation.name) : long || !validation.long));
+}

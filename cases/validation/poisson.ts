@@ -1,0 +1,45 @@
+import type { CaseInput } from '../file/schema.ts';
+import type { Trial } from './trial.ts';
+
+export const CONDITIONS = ['fixed', 'mixed', 'all-gradient'] as const;
+export type Conditions = (typeof CONDITIONS)[number];
+
+export const MESHES = [
+  { label: 'quads', dimension: 2, box: {}, cellsPerBlock: 1, resolutions: [32, 64, 128] },
+  { label: 'distorted quads', dimension: 2, box: { distortion: 0.3 }, cellsPerBlock: 1, resolutions: [32, 64, 128] },
+  { label: 'triangles', dimension: 2, box: { shape: 'triangle', distortion: 0.3 }, cellsPerBlock: 2, resolutions: [32, 64, 128] },
+  { label: 'hexahedra', dimension: 3, box: {}, cellsPerBlock: 1, resolutions: [10, 20, 40] },
+  { label: 'tetrahedra', dimension: 3, box: { shape: 'tetrahedron', distortion: 0.2 }, cellsPerBlock: 6, resolutions: [8, 16, 32] },
+] as const;
+
+/**
+ * A Poisson case, less its mesh, on the unit square or cube with the box's patch names.
+ * The field has no symmetry, and neither its value nor its gradient vanishes on a side.
+ */
+export function manufactured(dimension: number, conditions: Conditions): Pick<CaseInput, 'poisson' | 'boundaries'> {
+  const [alongZ, slopeZ] = dimension === 3 ? ['cos(z + 0.3)', '-sin(z + 0.3)'] : ['1', '0'];
+  const exact = `exp(x) * sin(2 * y + 0.5) * ${alongZ}`;
+  const slopes = { x: exact, y: `2 * exp(x) * cos(2 * y + 0.5) * ${alongZ}`, z: `exp(x) * sin(2 * y + 0.5) * (${slopeZ})` };
+  const boundaries: CaseInput['boundaries'] = {};
+  for (const [axis, slope] of Object.entries(slopes).slice(0, dimension)) {
+    const fixed = { type: 'value', value: exact } as const;
+    boundaries[`${axis}min`] = conditions === 'all-gradient' ? { type: 'gradient', value: `-(${slope})` } : fixed;
+    boundaries[`${axis}max`] = conditions === 'fixed' ? fixed : { type: 'gradient', value: slope };
+  }
+  return { poisson: { source: `${dimension + 1} * ${exact}`, exact }, boundaries };
+}
+
+export function unitBox(dimension: number, cells: number, options: object = {}): CaseInput['mesh'] {
+  return { box: { size: Array(dimension).fill(1), cells: Array(dimension).fill(cells), ...options } };
+}
+
+export async function poisson(trial: Trial): Promise<void> {
+  for (const conditions of CONDITIONS) {
+    for (const { label, dimension, box, resolutions } of MESHES) {
+      await trial.secondOrder(`${conditions} conditions`, label, resolutions, async (n) => {
+        const { summary } = await trial.run({ mesh: unitBox(dimension, n, box), ...manufactured(dimension, conditions) });
+        return summary.error!.l2;
+      });
+    }
+  }
+}
