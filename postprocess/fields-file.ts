@@ -7,7 +7,7 @@ import { gridCells } from './geometry.ts';
 import { atPoints, type CellQuantity } from './interpolate.ts';
 import { errorField } from './measures.ts';
 import type { OutputPlan } from './outputs.ts';
-import { boundsOf } from './sample.ts';
+import { sampleLimits } from './sample.ts';
 import { type ComputedArray, writeVtu } from './vtu.ts';
 
 export interface State {
@@ -68,7 +68,7 @@ function vortexQuantities({ grid: { cellCount, dimension } }: Domain, velocity: 
 function pointValues(domain: Domain, fields: Fields, name: string, quantity: CellQuantity): Float64Array {
   const values = atPoints(domain, quantity, name === 'U' ? fields.boundaryFlux : undefined);
   if (fields.values[name] !== quantity) return values;
-  const [low, high] = boundsOf(domain, name, fields.values[name]);
+  const [low, high] = sampleLimits(domain, name, fields.values[name]);
   return low === -Infinity ? values : values.map((value) => Math.min(high, Math.max(low, value)));
 }
 

@@ -1,8 +1,9 @@
 // Small look-ups on a domain. The vectors here suit probes and patches, not a loop over every cell.
 import type { Domain } from '../mesh/domain.ts';
-import { dot, isAligned, length, plus, pointToGrid, scaled, type Vector3 } from '../mesh/frame.ts';
+import { dot, isAligned, length, plus, scaled, type Vector3 } from '../mesh/frame.ts';
 import type { Grid, Patch } from '../mesh/grid.ts';
 import type { Mesh } from '../mesh/mesh.ts';
+import { inFrame, pointAt } from '../mesh/points.ts';
 
 /** Faces that meet at more than 45 degrees form an edge of the body, not a curved surface. */
 const SMOOTH_COSINE = Math.SQRT1_2 - 1e-6;
@@ -23,7 +24,7 @@ export const faceCentre = (grid: Grid, face: number): Vector3 =>
 
 export function faceCorners(mesh: Mesh, meshFace: number): Vector3[] {
   const points = mesh.facePoints.subarray(mesh.faceStart[meshFace], mesh.faceStart[meshFace + 1]);
-  return Array.from(points, (point) => vectorAt(mesh.points, point, 3));
+  return Array.from(points, (point) => pointAt(mesh.points, point));
 }
 
 export function patchOfFace(grid: Grid, face: number): Patch {
@@ -81,21 +82,6 @@ export function smoothNeighbours(domain: Domain, face: number): number[] {
     other !== face && other >= start && other < start + count && dot(normal, faceNormal(grid, other)) > SMOOTH_COSINE);
 }
 
-/** The box around points of three coordinates each. */
-export function pointBounds(points: Float64Array): { low: Vector3; high: Vector3 } {
-  const low: [number, number, number] = [0, 0, 0], high: [number, number, number] = [0, 0, 0];
-  for (let axis = 0; axis < 3; axis++) {
-    let least = Infinity, greatest = -Infinity;
-    for (let at = axis; at < points.length; at += 3) {
-      if (points[at] < least) least = points[at];
-      if (points[at] > greatest) greatest = points[at];
-    }
-    low[axis] = least;
-    high[axis] = greatest;
-  }
-  return { low, high };
-}
-
 /** The signed distance of each point from a plane. Round-off is cleared, so a plane along mesh faces meets their points. */
 export function heightsAbove(points: Float64Array, [x, y, z]: Vector3, [nx, ny, nz]: Vector3): Float64Array {
   const heights = new Float64Array(points.length / 3);
@@ -111,7 +97,5 @@ export function heightsAbove(points: Float64Array, [x, y, z]: Vector3, [nx, ny, 
 /** Three coordinates of each mesh point, in the grid's axes. The third is positive on the front of a flattened mesh. */
 export const pointsInGrid = cached(({ mesh: { points, dimension }, frame }: Domain): Float64Array => {
   if (isAligned(frame) && (dimension === 2 || frame.origin[2] === 0)) return points;
-  const placed = new Float64Array(points.length);
-  for (let at = 0; at < points.length; at += 3) placed.set(pointToGrid(frame, points[at], points[at + 1], points[at + 2]), at);
-  return placed;
+  return inFrame(points, frame);
 });

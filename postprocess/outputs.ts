@@ -3,8 +3,9 @@ import { InputError } from '../kernels/errors.ts';
 import type { Domain } from '../mesh/domain.ts';
 import { cross, dot, length, minus, plus, pointToWorld, scaled, type Vector3, vectorToWorld } from '../mesh/frame.ts';
 import type { Patch } from '../mesh/grid.ts';
+import { boundsOf } from '../mesh/points.ts';
 import type { Fields, ScalarInput } from '../solver/problem.ts';
-import { heightsAbove, pointBounds, unit } from './geometry.ts';
+import { heightsAbove, unit } from './geometry.ts';
 import { gridPoint, locatePoints, type Location } from './locate.ts';
 import { errorNorms, measurePatches, patchForce, type PatchMeasures } from './measures.ts';
 import { type Sample, sampleLocations } from './sample.ts';
@@ -89,7 +90,7 @@ function checkedPoint(domain: Domain, place: string, point: Numbers): Vector3 {
 }
 
 function outside({ mesh }: Domain, place: string, what: string): InputError {
-  const { low, high } = pointBounds(mesh.points);
+  const { min: low, max: high } = boundsOf(mesh.points);
   const spans = low.flatMap((from, axis) =>
     (from === high[axis] ? [] : [`${'xyz'[axis]} ${Number(from.toPrecision(6))} to ${Number(high[axis].toPrecision(6))}`]));
   return new InputError(place, `${what} outside the mesh.`, `Move it into the fluid: the mesh spans ${spans.join(', ')}.`);

@@ -67,7 +67,7 @@ function boundaryValue(domain: Domain, field: SolvedField, { point, boundaryFace
 }
 
 /** The least and greatest value of a scalar, in the cells and on the boundary. */
-export function rangeOf({ grid }: Domain, { cells, boundary }: SolvedField): [number, number] {
+function rangeOf({ grid }: Domain, { cells, boundary }: SolvedField): [number, number] {
   let low = Infinity, high = -Infinity;
   for (const values of [cells.subarray(0, grid.cellCount), boundary]) {
     for (let i = 0; i < values.length; i++) {
@@ -79,13 +79,13 @@ export function rangeOf({ grid }: Domain, { cells, boundary }: SolvedField): [nu
 }
 
 /** A transported scalar is bounded, so its gradient must not carry a sample past its extremes. */
-export const boundsOf = (domain: Domain, name: string, field: SolvedField): [number, number] =>
+export const sampleLimits = (domain: Domain, name: string, field: SolvedField): [number, number] =>
   (name === 'p' || field.components > 1 ? [-Infinity, Infinity] : rangeOf(domain, field));
 
 export function sampleLocations(domain: Domain, fields: Fields, locations: readonly Location[]): Sample[] {
   if (locations.length === 0) return [];
   const samplers = Object.entries(fields.values).map(([name, field]) => {
-    const [low, high] = boundsOf(domain, name, field);
+    const [low, high] = sampleLimits(domain, name, field);
     return (location: Location): [string, number | Vector3] => {
       const { point, cells } = location;
       const value = cells.length === 0 ? boundaryValue(domain, field, location)

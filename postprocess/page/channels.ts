@@ -6,7 +6,7 @@ import { vorticity } from '../derived.ts';
 import { errorQuantity } from '../fields-file.ts';
 import type { CellQuantity } from '../interpolate.ts';
 import type { OutputPlan } from '../outputs.ts';
-import { boundsOf } from '../sample.ts';
+import { sampleLimits } from '../sample.ts';
 import type { ChannelInfo } from './data.ts';
 import type { Sites } from './parts.ts';
 
@@ -57,7 +57,7 @@ const axisName = ({ frame }: Domain, axis: number): string => 'xyz'[frame.axes[a
 export function channelsOf(plan: OutputPlan, fields: Fields, time?: number): Channel[] {
   const { domain } = plan, { grid } = domain;
   const channels = Object.entries(fields.values).flatMap(([name, field]): Channel[] => {
-    const [low, high] = boundsOf(domain, name, field);
+    const [low, high] = sampleLimits(domain, name, field);
     const role = name === 'U' ? 'velocity' : name === 'p' ? 'pressure' : 'scalar';
     return Array.from({ length: field.components }, (_, component) => ({
       info: { name: field.components === 1 ? name : name + axisName(domain, component), role },

@@ -1,8 +1,9 @@
 // The geometry and the values that a report draws, packed into blocks.
 import { constants, deflateSync } from 'node:zlib';
 import { dot, minus, plus, scaled, WORLD } from '../../mesh/frame.ts';
+import { boundsOf } from '../../mesh/points.ts';
 import type { Fields } from '../../solver/problem.ts';
-import { cached, pointBounds, pointsInGrid } from '../geometry.ts';
+import { cached, pointsInGrid } from '../geometry.ts';
 import type { OutputPlan, Plane } from '../outputs.ts';
 import { channelsOf } from './channels.ts';
 import type { ChannelInfo } from './data.ts';
@@ -36,13 +37,8 @@ function sliceParts({ domain, slices }: OutputPlan, { centre, size }: Placement)
 export const sceneOf = cached((plan: OutputPlan): Scene => {
   const { domain } = plan, { dimension } = domain.grid;
   const surfaces = dimension === 2 ? planeParts(domain) : patchParts(domain);
-  // The bounds are the boundary's, since a mesh may hold points of no cell.
-  const corners = dimension === 2 ? pointsInGrid(domain) : Float64Array.from(surfaces.flatMap(({ points }) => {
-    const { low, high } = pointBounds(points);
-    return [...low, ...high];
-  }));
-  const { low, high } = pointBounds(corners);
-  const placement = { centre: scaled(plus(low, high), 0.5), size: Math.max(...minus(high, low).slice(0, dimension)) };
+  const { min, max } = boundsOf(pointsInGrid(domain));
+  const placement = { centre: scaled(plus(min, max), 0.5), size: Math.max(...minus(max, min).slice(0, dimension)) };
   return { ...placement, parts: dimension === 2 ? surfaces : [...surfaces, ...sliceParts(plan, placement)] };
 });
 

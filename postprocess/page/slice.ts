@@ -1,6 +1,6 @@
-// Cuts a 3D mesh with a plane: one polygon for each cell that the plane crosses.
+// Cuts a 3D mesh with a plane: polygons that tile the section, whatever the cells' shapes.
 import type { Domain } from '../../mesh/domain.ts';
-import { planeFrame, scaled } from '../../mesh/frame.ts';
+import { scaled } from '../../mesh/frame.ts';
 import type { Mesh } from '../../mesh/mesh.ts';
 import { gridCells, heightsAbove } from '../geometry.ts';
 import type { Plane } from '../outputs.ts';
@@ -46,87 +46,95 @@ function cutCells({ cellCount, cornerStart, corners }: Mesh, above: Uint8Array, 
   return cells;
 }
 
-/** The faces of the cut cells, each followed by that cell's place among them. ~face stands for a face that it does not own. */
-function cutFaces(side: Int32Array, numbers: Int32Array, flip: number, out: number[]): void {
-  for (let face = 0; face < side.length; face++) if (numbers[side[face]] > 0) out.push(face ^ flip, numbers[side[face]] - 1);
-}
+/** For each cut cell, a linked list of the segments in which the plane meets its faces. They run head to tail. */
+class Segments {
+  private readonly head: Int32Array;
+  private readonly next: number[] = [];
+  private readonly from: number[] = [];
+  private readonly to: number[] = [];
 
-/** Lists of crossings, one for each cut cell, linked through `next`. */
-interface Rings { readonly head: Int32Array; readonly next: number[]; readonly crossing: number[] }
+  constructor(cellCount: number) {
+    this.head = new Int32Array(cellCount).fill(-1);
+  }
 
-/** Going round a cell's faces from outside meets each edge once upwards and once downwards. Only the first counts. */
-function gatherRings(mesh: Mesh, above: Uint8Array, faces: readonly number[], count: number, crossings: Crossings): Rings {
-  const { faceStart, facePoints } = mesh;
-  const rings: Rings = { head: new Int32Array(count).fill(-1), next: [], crossing: [] };
-  for (let i = 0; i < faces.length; i += 2) {
-    const owned = faces[i] >= 0, face = owned ? faces[i] : ~faces[i], ring = faces[i + 1];
-    for (let k = faceStart[face], previous = facePoints[faceStart[face + 1] - 1]; k < faceStart[face + 1]; previous = facePoints[k++]) {
-      const from = owned ? previous : facePoints[k], to = owned ? facePoints[k] : previous;
-      if (above[from] || !above[to]) continue;
-      rings.crossing.push(crossings.on(from, to));
-      rings.head[ring] = rings.next.push(rings.head[ring]) - 1;
+  add(cell: number, from: number, to: number): void {
+    if (from === to) return;
+    this.from.push(from);
+    this.to.push(to);
+    this.head[cell] = this.next.push(this.head[cell]) - 1;
+  }
+
+  /** Moves one closed loop of a cell's segments to the end of `corners`. False if there was none left. */
+  takeLoop(cell: number, corners: number[]): boolean {
+    const { head, next, from, to } = this;
+    if (head[cell] < 0) return false;
+    const first = from[head[cell]];
+    for (let at = first, before = -1, entry = head[cell]; entry >= 0;) {
+      if (from[entry] !== at) {
+        before = entry;
+        entry = next[entry];
+        continue;
+      }
+      if (before < 0) head[cell] = next[entry];
+      else next[before] = next[entry];
+      corners.push(at);
+      at = to[entry];
+      before = -1;
+      entry = at === first ? -1 : head[cell];
     }
-  }
-  return rings;
-}
-
-/** Sorts the corners from `first` on by their angle about their middle. `flat` holds two coordinates for each point. */
-function sortRound(corners: number[], first: number, flat: Float64Array, angles: number[]): void {
-  const count = corners.length - first;
-  let middleX = 0, middleY = 0;
-  for (let k = first; k < corners.length; k++) {
-    middleX += flat[2 * corners[k]] / count;
-    middleY += flat[2 * corners[k] + 1] / count;
-  }
-  for (let i = 0; i < count; i++) {
-    const corner = corners[first + i], angle = Math.atan2(flat[2 * corner + 1] - middleY, flat[2 * corner] - middleX);
-    let place = i;
-    for (; place > 0 && angles[place - 1] > angle; place--) {
-      angles[place] = angles[place - 1];
-      corners[first + place] = corners[first + place - 1];
-    }
-    angles[place] = angle;
-    corners[first + place] = corner;
+    return true;
   }
 }
 
-function inPlane(points: Float64Array, { point, normal }: Plane): Float64Array {
-  const flat = new Float64Array(2 * points.length / 3);
-  planeFrame(point, normal).axes.slice(0, 2).forEach(([x, y, z], axis) => {
-    for (let i = 0; 3 * i < points.length; i++) flat[2 * i + axis] = points[3 * i] * x + points[3 * i + 1] * y + points[3 * i + 2] * z;
-  });
-  return flat;
+/** Each stretch of a face's rim above the plane gives a segment, which the cells on its two sides take opposite ways. */
+function cutFace({ faceStart, facePoints }: Mesh, above: Uint8Array, face: number, crossings: Crossings, ends: number[]): number {
+  const first = faceStart[face], size = faceStart[face + 1] - first;
+  let start = 0, count = 0;
+  while (start < size && above[facePoints[first + start]]) start++;
+  for (let k = start; k < start + size; k++) {
+    const from = facePoints[first + (k % size)], to = facePoints[first + ((k + 1) % size)];
+    if (above[from] !== above[to]) ends[count++] = above[to] ? crossings.on(from, to) : crossings.on(to, from);
+  }
+  return count;
+}
+
+function cutSide(mesh: Mesh, side: Int32Array, { above, numbers, crossings, segments }: Cut): void {
+  const reversed = side === mesh.owner ? 0 : 1, ends: number[] = [];
+  for (let face = 0; face < side.length; face++) {
+    if (numbers[side[face]] === 0) continue;
+    const count = cutFace(mesh, above, face, crossings, ends);
+    for (let i = 0; i < count; i += 2) segments.add(numbers[side[face]] - 1, ends[i + reversed], ends[i + 1 - reversed]);
+  }
+}
+
+interface Cut { readonly above: Uint8Array; readonly numbers: Int32Array; readonly crossings: Crossings; readonly segments: Segments }
+
+function pointsAbove(heights: Float64Array): Uint8Array {
+  const above = new Uint8Array(heights.length);
+  for (let point = 0; point < heights.length; point++) above[point] = heights[point] > 0 ? 1 : 0;
+  return above;
 }
 
 function cut(domain: Domain, plane: Plane, info: PartInfo): Part {
   const { mesh } = domain;
-  const heights = heightsAbove(mesh.points, plane.point, plane.normal);
-  const above = new Uint8Array(heights.length);
-  for (let point = 0; point < heights.length; point++) above[point] = heights[point] > 0 ? 1 : 0;
-  const numbers = new Int32Array(mesh.cellCount), faces: number[] = [];
-  const cells = cutCells(mesh, above, numbers);
-  cutFaces(mesh.owner, numbers, 0, faces);
-  cutFaces(mesh.neighbour, numbers, ~0, faces);
-  const crossings = new Crossings(mesh.points, heights);
-  const rings = gatherRings(mesh, above, faces, cells.length, crossings);
+  const heights = heightsAbove(mesh.points, plane.point, plane.normal), above = pointsAbove(heights);
+  const numbers = new Int32Array(mesh.cellCount), cells = cutCells(mesh, above, numbers);
+  const crossings = new Crossings(mesh.points, heights), segments = new Segments(cells.length);
+  for (const side of [mesh.owner, mesh.neighbour]) cutSide(mesh, side, { above, numbers, crossings, segments });
 
-  const points = Float64Array.from(crossings.points), flat = inPlane(points, plane), gridCell = gridCells(domain);
-  const starts = [0], corners: number[] = [], kept: number[] = [], angles: number[] = [];
-  for (let ring = 0; ring < cells.length; ring++) {
-    const first = corners.length;
-    for (let entry = rings.head[ring]; entry >= 0; entry = rings.next[entry]) {
-      if (!corners.includes(rings.crossing[entry], first)) corners.push(rings.crossing[entry]);
+  const starts = [0], corners: number[] = [], kept: number[] = [], gridCell = gridCells(domain);
+  cells.forEach((cell, i) => {
+    for (let first = corners.length; segments.takeLoop(i, corners); first = corners.length) {
+      if (corners.length - first < 3) {
+        corners.length = first;
+      } else {
+        starts.push(corners.length);
+        kept.push(gridCell[cell]);
+      }
     }
-    if (corners.length - first < 3) {
-      corners.length = first;
-      continue;
-    }
-    sortRound(corners, first, flat, angles);
-    starts.push(corners.length);
-    kept.push(gridCell[cells[ring]]);
-  }
-  const polygons = { points, starts: Int32Array.from(starts), corners: Int32Array.from(corners) };
-  return { info, ...polygons, sites: sitesUnder(domain, Int32Array.from(kept), polygons) };
+  });
+  const polygons = { points: new Float64Array(crossings.points), starts: new Int32Array(starts), corners: new Int32Array(corners) };
+  return { info, ...polygons, sites: sitesUnder(domain, new Int32Array(kept), polygons) };
 }
 
 /** A plane along faces takes the cells above it, or the cells below if none lie above. Undefined if it meets no cell. */

@@ -1,0 +1,104 @@
+import { spawnSync } from 'node:child_process';
+import { accessSync, constants, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { pickRows, sequence } from '../../mesh/arrays.ts';
+import { type Box, boxMesh } from '../../mesh/box.ts';
+import { buildGrid } from '../../mesh/build-grid.ts';
+import type { Domain } from '../../mesh/domain.ts';
+import { dot, minus, plus, scaled, type Vector3 } from '../../mesh/frame.ts';
+import { meshFromFaces } from '../../mesh/from-faces.ts';
+import type { Mesh } from '../../mesh/mesh.ts';
+import { cellCentre, faceArea, faceCentre } from '../../postprocess/geometry.ts';
+import type { Fields, SolvedField } from '../../solver/problem.ts';
+
+export type Formula = (x: number, y: number, z: number) => number;
+
+export const boxDomain = (box: Box): Domain => buildGrid(boxMesh(box), { order: 'cuthillMcKee' });
+
+function slopes(formula: Formula, point: Vector3, step: number): Vector3 {
+  const along = (axis: Vector3): number => (formula(...plus(point, axis)) - formula(...minus(point, axis))) / (2 * step);
+  return [along([step, 0, 0]), along([0, step, 0]), along([0, 0, step])];
+}
+
+/** Formulas in the grid's axes as a solver would hand them over, with unit viscosity and no error of their own. */
+export function exactFields({ grid }: Domain, formulas: Record<string, Formula | Formula[]>): Fields {
+  const { dimension, cellCount, internalFaceCount } = grid, step = 1e-4 * grid.volume[0] ** (1 / dimension);
+  const centres = Array.from({ length: cellCount }, (_, cell) => cellCentre(grid, cell));
+  const faces = Array.from({ length: grid.faceCount - internalFaceCount }, (_, i) => internalFaceCount + i);
+  const solved = (parts: Formula[]): SolvedField => ({
+    components: parts.length,
+    cells: Float64Array.from(centres.flatMap((centre) => parts.map((part) => part(...centre)))),
+    boundary: Float64Array.from(faces.flatMap((face) => parts.map((part) => part(...faceCentre(grid, face))))),
+    gradient: Float64Array.from(centres.flatMap((centre) => {
+      const gradients = parts.map((part) => slopes(part, centre, step));
+      return [0, 1, 2].slice(0, dimension).flatMap((axis) => gradients.map((gradient) => gradient[axis]));
+    })),
+  });
+  const values = Object.fromEntries(Object.entries(formulas).map(([name, parts]) => [name, solved([parts].flat())]));
+  const velocity = formulas.U as Formula[] | undefined;
+  if (velocity === undefined) return { values };
+  return {
+    values,
+    boundaryFlux: Float64Array.from(faces, (face) =>
+      velocity.reduce((flux, part, axis) => flux + part(...faceCentre(grid, face)) * faceArea(grid, face)[axis], 0)),
+    viscousForce: Float64Array.from(faces.flatMap((face) =>
+      velocity.map((part) => dot(slopes(part, faceCentre(grid, face), step), scaled(faceArea(grid, face), -1))))),
+  };
+}
+
+/** Joins each run of cells into one, and drops the faces between them. */
+export function merged(mesh: Mesh, run: number): Mesh {
+  const ownerOf = (face: number): number => Math.floor(mesh.owner[face] / run);
+  const neighbourOf = (face: number): number => (face < mesh.internalFaceCount ? Math.floor(mesh.neighbour[face] / run) : -1);
+  const kept = sequence(mesh.faceCount).filter((face) => ownerOf(face) !== neighbourOf(face));
+  return meshFromFaces({
+    source: 'merged', dimension: mesh.dimension, points: mesh.points.slice(), cellGroups: [],
+    faces: pickRows({ start: mesh.faceStart, values: mesh.facePoints }, kept),
+    owner: kept.map(ownerOf), neighbour: kept.map(neighbourOf),
+    faceGroups: mesh.patches.map(({ name, start, count }) => ({ name, members: sequence(count, start - mesh.faceCount + kept.length) })),
+  });
+}
+
+/** The unit square or cube in every kind of cell. */
+export function unitDomains(n: number): Record<string, Domain> {
+  const square = { size: [1, 1], cells: [n, n], distortion: 0.3 }, cube = { size: [1, 1, 1], cells: [n, n, n], distortion: 0.3 };
+  return {
+    quads: boxDomain(square),
+    triangles: boxDomain({ ...square, shape: 'triangle' }),
+    polygons: buildGrid(merged(boxMesh(square), 2)),
+    hexahedra: boxDomain(cube),
+    prisms: boxDomain({ ...cube, shape: 'prism' }),
+    tetrahedra: boxDomain({ ...cube, shape: 'tetrahedron' }),
+    polyhedra: buildGrid(merged(boxMesh(cube), 2)),
+    slab: buildGrid(boxMesh({ size: [1, 1, 0.3], cells: [n, n, 1], origin: [0, 0, 2] }), { empty: ['zmin', 'zmax'] }),
+  };
+}
+
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'eddyline-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A program on the PATH. Says so when the tests that need it must skip. */
+export function findProgram(...names: string[]): string | undefined {
+  const found = names.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name))).find((path) => {
+    try {
+      accessSync(path, constants.X_OK);
+      return true;
+    } catch {
+      return false;
+    }
+  });
+  if (found === undefined) console.warn(`No ${names[0]} on the PATH: the tests that need it are skipped.`);
+  return found;
+}
+
+/** Runs one of the scripts beside this file, and returns the JSON that it prints last. */
+export function runScript(python: string, script: string, ...parameters: string[]): any {
+  const { status, stdout, stderr } = spawnSync(python, [join(import.meta.dirname, script), ...parameters], { encoding: 'utf8', maxBuffer: 1e9 });
+  if (status !== 0 || /ERR\||ERROR|WARN\|/.test(stderr)) throw new Error(`${script} failed: ${stderr}`);
+  return JSON.parse(stdout.trim().split('\n').at(-1)!);
+}
