@@ -8,7 +8,7 @@ const pvpython = findProgram('pvpython');
 const spin: Formula[] = [(_, y) => 0.5 - y, (x) => x - 0.5, () => 0];
 
 it.skipIf(pvpython === undefined)('ParaView opens every file, and its Stream Tracer follows a vortex', async () => {
-  const domains = Object.values(unitDomains(8));
+  const domains = Object.values(unitDomains(8, 0));
   const runs = await Promise.all(domains.map(async (domain) => {
     const folder = scratchFolder(), plan = planOutputs(domain), series = openSeries(folder, plan);
     const fieldsAt = (time: number) => exactFields(domain, { U: spin.slice(0, domain.grid.dimension), p: () => 10 * time });

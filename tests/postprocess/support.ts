@@ -61,9 +61,9 @@ export function merged(mesh: Mesh, run: number): Mesh {
   });
 }
 
-/** The unit square or cube in every kind of cell. */
-export function unitDomains(n: number): Record<string, Domain> {
-  const square = { size: [1, 1], cells: [n, n], distortion: 0.3 }, cube = { size: [1, 1, 1], cells: [n, n, n], distortion: 0.3 };
+/** The unit square or cube in every kind of cell. With distortion, the polygons and polyhedra are not convex. */
+export function unitDomains(n: number, distortion = 0.3): Record<string, Domain> {
+  const square = { size: [1, 1], cells: [n, n], distortion }, cube = { size: [1, 1, 1], cells: [n, n, n], distortion };
   return {
     quads: boxDomain(square),
     triangles: boxDomain({ ...square, shape: 'triangle' }),

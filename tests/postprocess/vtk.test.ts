@@ -36,7 +36,8 @@ describe.skipIf(python === undefined)('VTK reads', () => {
   it("every cell type with its size, and the fields in the mesh's order", async () => {
     const cube = { size: [1, 1, 1], cells: [3, 3, 3] };
     const domains = [
-      ...Object.values(unitDomains(4)).filter(({ grid }) => grid.dimension === 2),
+      // VTK measures only convex cells right.
+      ...Object.values(unitDomains(4, 0)).filter(({ grid }) => grid.dimension === 2),
       ...(['hexahedron', 'prism', 'tetrahedron'] as const).map((shape) => boxDomain({ ...cube, shape, grading: [2, 3, 4] })),
       buildGrid(merged(boxMesh({ ...cube, cells: [4, 3, 3], grading: [2, 3, 4] }), 2)),
       buildGrid(pyramid),
