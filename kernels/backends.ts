@@ -62,7 +62,9 @@ async function automatic(host: HostDevice, cellCount: number, flowTolerance: num
  * A named back end that cannot run throws; only `auto` falls back.
  * @param flowTolerance If the user set one. `auto` never picks a device that would have to raise it.
  */
-export async function chooseDevice(requested: Backend, host: HostDevice, cellCount: number, flowTolerance = Infinity): Promise<DeviceChoice> {
+export async function chooseDevice(
+  requested: Backend, host: HostDevice, cellCount: number, flowTolerance = Infinity,
+): Promise<DeviceChoice> {
   switch (requested) {
     case 'cpu': return onCpu(host, 'as asked.');
     case 'webgpu': return namedWebGpu(host);

@@ -4,7 +4,7 @@ import { InputError } from '../errors.ts';
 import type { SellLayout, SellMatrix } from '../sell.ts';
 import type { Mirrors } from './mirrors.ts';
 import type { Runner, Texture } from './runner.ts';
-import { itemsPerPartial, loopCap } from './shaders.ts';
+import { loopCap } from './shaders.ts';
 
 /** gpu.js holds indices as f32, which is exact up to here. */
 export const largestIndex = 2 ** 24;
@@ -70,7 +70,7 @@ export function createGpuJsAlgebra(host: HostDevice, runner: Runner, mirrors: Mi
 
     dot(x, y, into) {
       if (x.kind !== 'floats' || x.length === 0) return onCpu([x, y], () => cpu.dot(x, y, into));
-      const partials = runner.dotPartials(Math.ceil(x.length / itemsPerPartial), mirrors.texture(x), mirrors.texture(y), x.length);
+      const partials = runner.dotPartials(mirrors.texture(x), mirrors.texture(y), x.length);
       host.view(into)[0] = partials.reduce((sum, factors) => sum + factors[0] * factors[1] * factors[2], 0);
     },
 

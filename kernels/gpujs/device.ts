@@ -19,7 +19,8 @@ export function createGpuJsDevice(host: HostDevice, library: GpuJsLibrary, mode 
   const runner = new Runner(library, mode);
   const mirrors = new Mirrors(host, runner);
   // A launch does not say which of its arrays it writes.
-  const handOver = (kernel: Kernel<never>, args: unknown[]): void => arrayArguments(kernel, args).forEach((array) => mirrors.evict(array));
+  const handOver = (kernel: Kernel<never>, args: unknown[]): void =>
+    arrayArguments(kernel, args).forEach((array) => mirrors.evict(array));
 
   return {
     backend: 'gpujs',

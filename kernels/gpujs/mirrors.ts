@@ -68,4 +68,5 @@ export class Mirrors {
   }
 }
 
-const sameExtent = (a: DeviceArray, b: DeviceArray): boolean => a.offset === b.offset && a.length === b.length && a.kind === b.kind;
+const sameExtent = (a: DeviceArray, b: DeviceArray): boolean =>
+  a.offset === b.offset && a.length === b.length && a.kind === b.kind;

@@ -1,5 +1,5 @@
 import { SystemError } from '../errors.ts';
-import { loopCap, shaders, type ShaderName } from './shaders.ts';
+import { itemsPerPartial, loopCap, shaders, type ShaderName } from './shaders.ts';
 
 /** Numbers where gpu.js keeps them: a texture, or a plain array in the modes that run on the CPU. */
 export type Texture = Float32Array | { toArray(): Float32Array; delete(): void };
@@ -57,8 +57,8 @@ export class Runner {
     return this.call(name, count, args) as Texture;
   }
 
-  dotPartials(partials: number, x: Texture, y: Texture, count: number): ArrayLike<number>[] {
-    return this.call('dot', partials, [x, y, count]) as ArrayLike<number>[];
+  dotPartials(x: Texture, y: Texture, count: number): ArrayLike<number>[] {
+    return this.call('dot', Math.ceil(count / itemsPerPartial), [x, y, count]) as ArrayLike<number>[];
   }
 
   dispose(): Promise<void> {

@@ -25,10 +25,10 @@ export function createWebGpuAlgebra(launcher: Launcher): Algebra {
 
     // A synchronous step cannot work in place, so the way back from `scratch` is a second step rather than a copy.
     smooth({ pattern, slots }, b, x, scratch, { fromZero }) {
-      const step = (old: Unknowns, fresh: Unknowns, oldIsZero: boolean): void => launcher.run(
-        shaders.blockJacobi[widthOf(x)], pattern.rows,
-        launcher.pack(pattern.sliceStart, pattern.codes, slots.entries, slots.rowSum, slots.diagonal, b, old, fresh, x, oldIsZero, fromZero),
-      );
+      const program = shaders.blockJacobi[widthOf(x)];
+      const matrix = [pattern.sliceStart, pattern.codes, slots.entries, slots.rowSum, slots.diagonal];
+      const step = (old: Unknowns, fresh: Unknowns, oldIsZero: boolean): void =>
+        launcher.run(program, pattern.rows, launcher.pack(...matrix, b, old, fresh, x, oldIsZero, fromZero));
       step(x, scratch, fromZero);
       step(scratch, x, false);
     },

@@ -1,6 +1,7 @@
 import type { Algebra } from '../algebra.ts';
 import {
-  itemBytes, itemWidth, type Arguments, type Device, type DeviceArray, type Dimension, type HostArray, type HostDevice, type Kernel,
+  itemBytes, itemWidth, type Arguments, type Device, type DeviceArray, type Dimension, type HostArray, type HostDevice,
+  type Kernel,
 } from '../device.ts';
 import { SystemError } from '../errors.ts';
 import type { Kind, Real } from '../language.ts';
@@ -57,7 +58,8 @@ export class WebGpuDevice implements Device {
 
   async read(array: DeviceArray): Promise<HostArray> {
     const bytes = 4 * wordsIn(array);
-    return new (storageOf(array.kind))(bytes > 0 ? await this.queue.read(this.heap.place(array.offset), bytes) : new ArrayBuffer(0));
+    const contents = bytes > 0 ? await this.queue.read(this.heap.place(array.offset), bytes) : new ArrayBuffer(0);
+    return new (storageOf(array.kind))(contents);
   }
 
   copy<K extends Kind>(from: DeviceArray<K>, to: DeviceArray<K>): void {
@@ -77,7 +79,8 @@ export class WebGpuDevice implements Device {
     how: 'sum' | 'max', into: DeviceArray<'reals'>, kernel: Kernel<A, Real | Real[]>, count: number, ...args: Arguments<A>
   ): void {
     const { signature, dimension } = this.pack(kernel, args);
-    this.launcher.reduce(portableProgram(signature, dimension, how), { how, results: signature.results, into }, count, signature.leaves.length);
+    const { results, leaves } = signature;
+    this.launcher.reduce(portableProgram(signature, dimension, how), { how, results, into }, count, leaves.length);
   }
 
   repeat(times: number, stop: DeviceArray<'ints'>, body: (pass: number) => void): void {

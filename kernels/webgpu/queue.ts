@@ -18,7 +18,7 @@ export interface Dispatch {
 const batchWords = 2 ** 15;
 const computeStage = 0x4;
 
-/** Gathers dispatches into batches. All pipelines share one bind group, and a dispatch only moves its offset into the arguments. */
+/** Gathers dispatches into batches. All pipelines share one bind group; a dispatch only moves its arguments' offset. */
 export class Queue {
   /** The next dispatch's arguments go here. The two views share their memory. */
   readonly words = new Uint32Array(launchWords - headerWords);
@@ -52,7 +52,8 @@ export class Queue {
     const sameShape = this.bound?.segments === segments.length;
     if (!sameShape) this.pipelines.clear();
     const kinds: GPUBufferBindingLayout[] = [{ type: 'uniform', hasDynamicOffset: true }, { type: 'uniform' }];
-    const resources = [{ buffer: this.launches, size: 4 * launchWords }, { buffer: this.gates }, ...segments.map((buffer) => ({ buffer }))];
+    const whole = [this.gates, ...segments].map((buffer) => ({ buffer }));
+    const resources = [{ buffer: this.launches, size: 4 * launchWords }, ...whole];
     const layout = sameShape ? this.bound.layout : this.gpu.createBindGroupLayout({
       entries: resources.map((_, binding) => ({
         binding, visibility: computeStage, buffer: binding < firstHeapBinding ? kinds[binding] : { type: 'storage' },

@@ -152,4 +152,5 @@ const blockJacobiStep = (width: number): Program => ({
 });
 
 /** By the numbers in an item. */
-export const blockJacobi: Readonly<Record<number, Program>> = { 1: blockJacobiStep(1), 2: blockJacobiStep(2), 4: blockJacobiStep(4) };
+export const blockJacobi: Readonly<Record<number, Program>> =
+  Object.fromEntries([1, 2, 4].map((width) => [width, blockJacobiStep(width)]));

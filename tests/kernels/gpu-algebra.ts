@@ -1,7 +1,7 @@
 // What the algebra of every GPU back end must do, on seeded random matrices.
 import { expect, test } from 'vitest';
 import type { Unknowns } from '../../kernels/algebra.ts';
-import { itemWidth, slice, type Device, type Dimension } from '../../kernels/device.ts';
+import { itemWidth, slice, type Device, type DeviceArray, type Dimension } from '../../kernels/device.ts';
 import { createReferenceDevice } from '../../kernels/reference/device.ts';
 import type { SellMatrix } from '../../kernels/sell.ts';
 import { createAmgCg } from '../../solver/linear/amg-cg.ts';
@@ -13,7 +13,8 @@ export type Rows = Map<number, number>[];
 function compress(rows: Rows, columns: number): CsrMatrix {
   const start = new Int32Array(rows.length + 1);
   rows.forEach((row, i) => (start[i + 1] = start[i] + row.size));
-  const [index, value] = [Int32Array.from(rows.flatMap((row) => [...row.keys()])), Float64Array.from(rows.flatMap((row) => [...row.values()]))];
+  const index = Int32Array.from(rows.flatMap((row) => [...row.keys()]));
+  const value = Float64Array.from(rows.flatMap((row) => [...row.values()]));
   return { rows: rows.length, columns, start, index, value };
 }
 
@@ -57,15 +58,17 @@ export function randomNumbers(seed: number, count: number): Float32Array {
   return Float32Array.from({ length: count }, () => 2 * random() - 1);
 }
 
-const times = (rows: Rows, x: ArrayLike<number>): number[] => rows.map((row) => [...row].reduce((sum, [j, a]) => sum + a * x[j], 0));
-const inner = (x: ArrayLike<number>, y: ArrayLike<number>): number => Array.from(x).reduce((sum, value, i) => sum + value * y[i], 0);
+const times = (rows: Rows, x: ArrayLike<number>): number[] =>
+  rows.map((row) => [...row].reduce((sum, [j, a]) => sum + a * x[j], 0));
+const inner = (x: ArrayLike<number>, y: ArrayLike<number>): number =>
+  Array.from(x).reduce((sum, value, i) => sum + value * y[i], 0);
 
 /** One row; ragged and whole last slices; ghost columns. */
 export const shapes = [{ rows: 1, ghosts: 0 }, { rows: 127, ghosts: 0 }, { rows: 256, ghosts: 5 }, { rows: 701, ghosts: 30 }];
 
 export function testAlgebra(open: () => Device): void {
   const reference = createReferenceDevice();
-  async function expectSame(work: (device: Device) => Unknowns[] | ReturnType<Device['allocate']>[]): Promise<void> {
+  async function expectSame(work: (device: Device) => DeviceArray[]): Promise<void> {
     const expected = work(reference);
     for (const [k, array] of work(open()).entries()) {
       expect(distance(await open().read(array), await reference.read(expected[k])), `result ${k}`).toBeLessThan(5e-6);
@@ -81,7 +84,8 @@ export function testAlgebra(open: () => Device): void {
   }));
 
   test.each([[1, 9], [130, 700], [700, 45], [3, 1]])('a transfer matches the reference: %i by %i', (rows, columns) => expectSame((device) => {
-    const transfer = sparseToTransfer(device, uploadSparse(device.host, compress(randomRows(rows, rows, columns, false), columns)));
+    const source = compress(randomRows(rows, rows, columns, false), columns);
+    const transfer = sparseToTransfer(device, uploadSparse(device.host, source));
     const x = device.upload('floats', randomNumbers(1, columns));
     return [false, true].map((add) => {
       const y = device.upload('floats', randomNumbers(2, rows + 3));
@@ -92,7 +96,8 @@ export function testAlgebra(open: () => Device): void {
 
   const kinds: [Unknowns['kind'], Dimension | undefined][] = [['floats', undefined], ['floatVecs', 2], ['floatVecs', 3]];
   test.each(kinds)('dot and combine match the reference: %s %s', (kind, dimension) => expectSame((device) => [0, 1, 129, 5003].flatMap((length) => {
-    const numbers = (seed: number): Float32Array => randomNumbers(seed, length * itemWidth(kind, dimension ?? 0)).map((value) => value + 0.5);
+    const numbers = (seed: number): Float32Array =>
+      randomNumbers(seed, length * itemWidth(kind, dimension ?? 0)).map((value) => value + 0.5);
     const [x, y] = [1, 2].map((seed) => device.upload(kind, numbers(seed), dimension));
     const scalars = device.upload('reals', Float64Array.of(0.75, -2, 99));
     const [a, b, into] = [0, 1, 2].map((place) => slice(device, scalars, place, 1));

@@ -19,7 +19,8 @@ export async function hasWebGpu(): Promise<boolean> {
   return findAdapter().then(() => true, (error: Error) => (missing('WebGPU', error.message), false));
 }
 
-export const openWebGpu = async (host: HostDevice): Promise<WebGpuDevice> => createWebGpuDevice((await findAdapter()).handle, host);
+export const openWebGpu = async (host: HostDevice): Promise<WebGpuDevice> =>
+  createWebGpuDevice((await findAdapter()).handle, host);
 
 /** The modes in which gpu.js can run here, and the library if there are any. */
 export function findGpuJs(): { library: GpuJsLibrary; modes: GpuJsMode[] } {

@@ -1,0 +1,132 @@
+// Records launches of portable kernels during a real run, inputs and all, and replays each on a device and on the reference.
+// So a new kernel is tested as soon as a run uses it, on arguments that make sense.
+import {
+  itemWidth, numberBytes, type Device, type DeviceArray, type HostArray, type HostDevice,
+} from '../../kernels/device.ts';
+import { createReferenceDevice } from '../../kernels/reference/device.ts';
+import { packArguments, signatureOf } from '../../kernels/signatures.ts';
+import { seeded } from './gpu-support.ts';
+
+type Storage = 'ints' | 'floats' | 'reals';
+/** A stretch of the heap. Arguments that overlap share one, so that they still overlap in the replay. */
+interface Block { readonly storage: Storage; readonly offset: number; length: number }
+
+export interface Launch {
+  readonly name: string;
+  readonly kernel: any;
+  readonly how: 'run' | 'sum' | 'max';
+  readonly count: number;
+  /** For each leaf of the signature: its value, or an array and where it starts in a block. */
+  readonly leaves: ({ value: unknown } | { array: DeviceArray; block: number; start: number })[];
+  readonly blocks: Block[];
+  readonly contents: Promise<HostArray[]>;
+}
+
+/** Which calls of each kernel are kept. The first ones often see only zeros. */
+const keptCalls = [1, 3, 8, 21];
+const reference = createReferenceDevice();
+
+const storageOf = ({ kind }: DeviceArray): Storage => (kind === 'ints' ? kind : numberBytes(kind, 8) === 4 ? 'floats' : 'reals');
+
+function capture(device: Device, kernel: any, args: unknown[]): Pick<Launch, 'leaves' | 'blocks' | 'contents'> {
+  const signature = signatureOf(kernel);
+  const values = signature.leaves.map(({ argument, path }) => path.reduce((value: any, key) => value[key], args[argument]) as any);
+  const leaves: Launch['leaves'] = values.map((value) => ({ value }));
+  const blocks: Block[] = [];
+  const arrayLeaves = signature.leaves.flatMap(({ type }, k) => (type === 'array' ? [k] : []));
+  for (const k of arrayLeaves.sort((a, b) => values[a].offset - values[b].offset)) {
+    const array: DeviceArray = values[k];
+    const [storage, last] = [storageOf(array), blocks.at(-1)];
+    const bytes = numberBytes(array.kind, device.realBytes);
+    const overlaps = last?.storage === storage && array.offset < last.offset + last.length * bytes;
+    if (!overlaps) blocks.push({ storage, offset: array.offset, length: 0 });
+    const block = blocks.at(-1)!;
+    const start = (array.offset - block.offset) / bytes;
+    block.length = Math.max(block.length, start + array.length * itemWidth(array.kind, array.dimension));
+    leaves[k] = { array, block: blocks.length - 1, start };
+  }
+  const contents = Promise.all(blocks.map(({ storage, offset, length }) => device.read({ kind: storage, offset, length, dimension: 0 })));
+  return { leaves, blocks, contents };
+}
+
+/** From now on, a few launches of each kernel on this device go into the returned list. */
+export function record(device: Device): Launch[] {
+  const launches: Launch[] = [];
+  const calls = new Map<string, number>();
+  function note(how: Launch['how'], kernel: any, count: number, args: unknown[]): void {
+    const { signature, dimension } = packArguments(kernel, args, new Float64Array(256));
+    const key = `${signature.name} in ${dimension}D`;
+    calls.set(key, (calls.get(key) ?? 0) + 1);
+    if (count > 0 && keptCalls.includes(calls.get(key)!)) launches.push({ name: key, kernel, how, count, ...capture(device, kernel, args) });
+  }
+  const spied = device as any;
+  for (const method of ['run', 'runTasks', 'reduce'].filter((name) => name in device)) {
+    const original = spied[method].bind(device);
+    spied[method] = (...call: any[]) => {
+      if (method === 'reduce') note(call[0], call[2], call[3], call.slice(4));
+      else note('run', call[0], call[1], call.slice(2));
+      original(...call);
+    };
+  }
+  return launches;
+}
+
+/** Every block after the launch, and then each reduced value on its own. */
+async function replay(device: Device, { kernel, how, count, leaves, blocks }: Launch, inputs: HostArray[]): Promise<HostArray[]> {
+  const signature = signatureOf(kernel);
+  const stored = blocks.map(({ storage }, k) => device.upload(storage, inputs[k]));
+  const args: any[] = [];
+  signature.leaves.forEach(({ argument, path }, k) => {
+    const leaf = leaves[k];
+    const keys = [argument, ...path];
+    const parent = keys.slice(0, -1).reduce((object: any, key) => (object[key] ??= {}), args);
+    parent[keys.at(-1)!] = 'value' in leaf ? leaf.value
+      : { ...leaf.array, offset: stored[leaf.block].offset + leaf.start * numberBytes(leaf.array.kind, device.realBytes) };
+  });
+  // The compiler leaves out what a kernel never uses, and in 2D the z of a vector.
+  const whole = Array.from({ length: kernel.length - 1 }, (_, k) => withZeros(args[k] ?? {}));
+  const totals = device.allocate('reals', signature.results);
+  if (how === 'run') device.run(kernel, count, ...whole);
+  else device.reduce(how, totals, kernel, count, ...whole);
+  const [results, ...outputs] = await Promise.all([totals, ...stored].map((array) => device.read(array)));
+  device.free(totals, ...stored);
+  return [...outputs, ...Array.from(results, (value) => Float64Array.of(value))];
+}
+
+function withZeros(argument: any): any {
+  if (typeof argument !== 'object' || 'offset' in argument) return argument;
+  const filled = Object.fromEntries(Object.entries(argument).map(([key, value]) => [key, withZeros(value)]));
+  return 'x' in filled && typeof filled.x === 'number' ? { y: 0, z: 0, ...filled } : filled;
+}
+
+function largestGap(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let gap = 0;
+  for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) gap = Math.max(gap, Math.abs(a[i] - b[i]));
+  return gap;
+}
+
+/**
+ * Says where `device` differs from the reference by more than its rounding explains. Near convergence a residual is all
+ * cancellation, so the allowance includes how far the reference itself moves when its inputs are rounded otherwise.
+ */
+export async function mismatches(device: Device | HostDevice, launch: Launch): Promise<string[]> {
+  const inputs = await launch.contents;
+  const expected = await replay(reference, launch, inputs);
+  const actual = await replay(device, launch, inputs);
+  const rounding = device.realBytes === 4 ? 2 ** -23 : 2 ** -52;
+  const allowed = expected.map((values, k) => {
+    const storage = launch.blocks[k]?.storage;
+    const size = largestGap(values.map((value) => (Number.isFinite(value) ? value : 0)), new Float64Array(values.length));
+    return storage === 'ints' ? 0 : size * (storage === 'floats' ? 2 ** -23 : rounding) * 32;
+  });
+  const gaps = actual.map((values, k) => largestGap(values, expected[k]));
+  for (let seed = 1; seed <= 4 && gaps.some((gap, k) => !(gap <= allowed[k])); seed++) {
+    const random = seeded(seed);
+    const nudged = inputs.map((values, k) => launch.blocks[k].storage === 'ints' ? values
+      : Float64Array.from(values, (value) => value * (1 + rounding * (4 * random() - 2))));
+    (await replay(reference, launch, nudged)).forEach((values, k) => {
+      if (launch.blocks[k]?.storage !== 'ints') allowed[k] += 4 * largestGap(values, expected[k]);
+    });
+  }
+  return gaps.flatMap((gap, k) => (gap <= allowed[k] ? [] : [`${launch.name}, array ${k}: off by ${gap}, allowed ${allowed[k]}`]));
+}
