@@ -1,6 +1,5 @@
 // Finds the GPU back ends that can run here. With EDDYLINE_REQUIRE_GPU set, as in CI, a missing one fails the test file.
 import { existsSync } from 'node:fs';
-import { expect } from 'vitest';
 import type { HostDevice } from '../../kernels/device.ts';
 import { loadGpuJs } from '../../kernels/gpujs/node/library.ts';
 import type { GpuJsLibrary, GpuJsMode } from '../../kernels/gpujs/runner.ts';
@@ -44,7 +43,7 @@ export function seeded(seed: number): () => number {
 
 /** The largest difference, over the largest expected magnitude. NaN counts as infinitely far. */
 export function distance(actual: ArrayLike<number>, expected: ArrayLike<number>): number {
-  expect(actual.length).toBe(expected.length);
+  if (actual.length !== expected.length) return Infinity;
   let [difference, size] = [0, 0];
   for (let i = 0; i < expected.length; i++) {
     difference = Math.max(difference, Math.abs(actual[i] - expected[i]));

@@ -15,7 +15,8 @@ let dawn: GPU | undefined;
 async function loadDawn(): Promise<GPU> {
   try {
     const { create } = await import('webgpu');
-    return (dawn ??= create([]));
+    // Our kernels write workgroup memory before they read it. Zeroing it first would cost even a skipped launch.
+    return (dawn ??= create(['enable-dawn-features=disable_workgroup_init']));
   } catch (error) {
     const cause = (error as Error).message.split('\n')[0];
     throw new SystemError(`The optional package webgpu did not load (${cause}).`, 'Run `npm install webgpu`, or use --backend cpu.');
