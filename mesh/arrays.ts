@@ -23,6 +23,9 @@ export class IntList {
   }
 }
 
+/** Zeros to add to. Fresh memory that is read before it is written costs two page faults, so this writes it first. */
+export const counters = (length: number): Int32Array => new Int32Array(length).fill(0);
+
 /** first, first + step, first + 2 step... */
 export function sequence(count: number, first = 0, step = 1): Int32Array {
   const values = new Int32Array(count);
@@ -47,7 +50,7 @@ export function positionsIn(order: Int32Array, size: number): Int32Array {
   return position;
 }
 
-/** out[i] = values[indices[i]]. `out` may be `indices` itself. */
+/** out[i] = values[indices[i]]. `out` may be `indices` itself, or `values` if the indices ascend. */
 export function gather(values: Int32Array, indices: Int32Array, out: Int32Array = new Int32Array(indices.length)): Int32Array {
   for (let i = 0; i < indices.length; i++) out[i] = values[indices[i]];
   return out;

@@ -1,6 +1,6 @@
 import { InputError } from '../kernels/errors.ts';
-import { accumulate, concatenate, gather, positionsIn, sequence } from './arrays.ts';
-import { measureCells, measureOffsets } from './cell-geometry.ts';
+import { accumulate, concatenate, counters, gather, positionsIn, sequence } from './arrays.ts';
+import { meanCorners, measureCells, measureOffsets } from './cell-geometry.ts';
 import type { Domain, GridOptions } from './domain.ts';
 import { measureFaces } from './face-geometry.ts';
 import { type View, viewOf } from './flatten.ts';
@@ -78,7 +78,7 @@ function placeInternalFaces(mesh: Mesh, rank: Int32Array, next: Int32Array, grid
 /** Fills in owners and neighbours. Returns each grid face's mesh face, as ~f where it is reversed. */
 function connect(mesh: Mesh, rank: Int32Array, kept: readonly Patch[], seam: Seam, grid: Grid): Int32Array {
   const faceOrder = new Int32Array(grid.faceCount);
-  const next = new Int32Array(grid.cellCount + 1);
+  const next = counters(grid.cellCount + 1);
   countByLowerCell(mesh.owner, mesh.neighbour, rank, next);
   countByLowerCell(gather(mesh.owner, seam.first), gather(mesh.owner, seam.second), rank, next);
   accumulate(next);
@@ -150,6 +150,7 @@ export function buildGrid(mesh: Mesh, options: GridOptions = {}): Domain {
   const rank = keepsOrder ? cellOrder : positionsIn(cellOrder, mesh.cellCount);
   const grid = allocateGrid(view, mesh.cellCount, mesh.internalFaceCount + first.length, kept, options.allocator ?? PLAIN_ARRAYS);
   const faceOrder = connect(mesh, rank, kept, seam, grid);
+  meanCorners(view.dimension, view.points, mesh, rank, origin, grid.centre);
   measure(view, origin, faceOrder, seam, grid);
   dropReversalMarks(faceOrder);
   checkVolumes(mesh, grid.volume, cellOrder);

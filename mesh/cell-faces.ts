@@ -1,4 +1,4 @@
-import { accumulate, tally } from './arrays.ts';
+import { accumulate, counters, tally } from './arrays.ts';
 
 /** What a mesh and a grid have in common. */
 export interface Topology {
@@ -12,7 +12,7 @@ export interface Topology {
 export interface CellFaces { readonly start: Int32Array; readonly faces: Int32Array }
 
 export function cellFaces({ cellCount, ghostCount = 0, owner, neighbour }: Topology): CellFaces {
-  const start = new Int32Array(cellCount + ghostCount + 1);
+  const start = counters(cellCount + ghostCount + 1);
   tally(owner, start);
   tally(neighbour, start);
   accumulate(start);

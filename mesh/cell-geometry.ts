@@ -1,5 +1,6 @@
 import type { FaceMeasures } from './face-geometry.ts';
 import type { Grid } from './grid.ts';
+import type { Cells } from './mesh.ts';
 
 /** Faces, and the cell on one side of each. -1 skips a face. */
 export interface Side extends FaceMeasures {
@@ -8,21 +9,21 @@ export interface Side extends FaceMeasures {
   readonly sign: number;
 }
 
-function sumCentres(dimension: number, { cells, centre }: Side, sum: Float64Array, count: Float64Array): void {
-  for (let face = 0; face < cells.length; face++) {
-    const cell = cells[face];
-    if (cell < 0) continue;
-    const from = dimension * face, to = dimension * cell;
-    count[cell]++;
-    sum[to] += centre[from];
-    sum[to + 1] += centre[from + 1];
-    if (dimension === 3) sum[to + 2] += centre[from + 2];
-  }
-}
-
-function divide(dimension: number, vectors: Float64Array, divisors: Float64Array): void {
-  for (let cell = 0; cell < divisors.length; cell++) {
-    for (let at = dimension * cell; at < dimension * (cell + 1); at++) vectors[at] /= divisors[cell];
+/** The mean of each cell's corners, relative to `origin`, at the cell's `rank`. */
+export function meanCorners(
+  dimension: number, points: Float64Array, { cornerStart, corners }: Cells, rank: Int32Array, origin: Float64Array, mean: Float64Array,
+): void {
+  for (let cell = 0; cell < rank.length; cell++) {
+    const start = cornerStart[cell], end = cornerStart[cell + 1], at = dimension * rank[cell];
+    let x = 0, y = 0, z = 0;
+    for (let k = start; k < end; k++) {
+      x += points[3 * corners[k]] - origin[0];
+      y += points[3 * corners[k] + 1] - origin[1];
+      z += points[3 * corners[k] + 2] - origin[2];
+    }
+    mean[at] = x / (end - start);
+    mean[at + 1] = y / (end - start);
+    if (dimension === 3) mean[at + 2] = z / (end - start);
   }
 }
 
@@ -51,16 +52,10 @@ function finishCells(dimension: number, centre: Float64Array, volume: Float64Arr
   }
 }
 
-/** The mean of each cell's face centres. `centre` and `count` start at zero. */
-export function roughCentres(dimension: number, sides: readonly Side[], centre: Float64Array, count: Float64Array): void {
-  for (const side of sides) sumCentres(dimension, side, centre, count);
-  divide(dimension, centre, count);
-}
-
-/** Fills in the grid's volumes and centroids. It borrows `delta`, which must still be zero, as working space. */
+/** Fills in the grid's volumes, and moves its centres from rough ones to the centroids. It borrows `delta` as working space. */
 export function measureCells({ dimension, centre, volume, delta }: Grid, sides: readonly Side[]): void {
-  roughCentres(dimension, sides, centre, volume);
   volume.fill(0);
+  delta.fill(0, 0, centre.length);
   for (const side of sides) sumPyramids(dimension, side, centre, volume, delta);
   finishCells(dimension, centre, volume, delta);
 }
@@ -70,10 +65,12 @@ export function measureOffsets({ dimension, faceCount, internalFaceCount, owner,
   for (let face = 0; face < faceCount; face++) {
     const at = dimension * face, own = dimension * owner[face];
     const other = face < internalFaceCount ? dimension * neighbour[face] : -1;
-    for (let axis = 0; axis < dimension; axis++) {
-      const here = centre[own + axis], offset = toFace[at + axis] - here;
-      toFace[at + axis] = offset;
-      delta[at + axis] = other < 0 ? offset : centre[other + axis] - here;
-    }
+    toFace[at] -= centre[own];
+    toFace[at + 1] -= centre[own + 1];
+    delta[at] = other < 0 ? toFace[at] : centre[other] - centre[own];
+    delta[at + 1] = other < 0 ? toFace[at + 1] : centre[other + 1] - centre[own + 1];
+    if (dimension === 2) continue;
+    toFace[at + 2] -= centre[own + 2];
+    delta[at + 2] = other < 0 ? toFace[at + 2] : centre[other + 2] - centre[own + 2];
   }
 }

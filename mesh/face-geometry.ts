@@ -81,10 +81,12 @@ function measurePolygons(outlines: Outlines, faces: Int32Array, origin: Float64A
     if (count === 3) triangle(points, first, 3 * ring[start + 1], 3 * ring[start + 2], area, centre, at);
     else if (count === 4) quad(points, first, 3 * ring[start + 1], 3 * ring[start + 2], 3 * ring[start + 3], area, centre, at);
     else polygon(points, ring, start, start + count, area, centre, at);
-    for (let axis = 0; axis < 3; axis++) {
-      area[at + axis] *= sign;
-      centre[at + axis] += points[first + axis] - origin[axis];
-    }
+    area[at] *= sign;
+    area[at + 1] *= sign;
+    area[at + 2] *= sign;
+    centre[at] += points[first] - origin[0];
+    centre[at + 1] += points[first + 1] - origin[1];
+    centre[at + 2] += points[first + 2] - origin[2];
   }
 }
 

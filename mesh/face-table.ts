@@ -1,5 +1,5 @@
-import { type Rows, scramble } from './arrays.ts';
-import type { Cells } from './mesh.ts';
+import { gather, type Rows, scramble } from './arrays.ts';
+import type { Cells, Faces } from './mesh.ts';
 import { FACE_CORNERS, FACE_COUNT } from './shapes.ts';
 
 const NONE = -1;
@@ -18,8 +18,10 @@ export class FaceTable {
   /** Two cells that lie on the same side of a face, if there are any. The table is then incomplete. */
   clash: [number, number] | undefined;
   private readonly keys: Int32Array;
-  /** Face + 1, or 0 where free. */
+  /** A face in the low bits and more of its hash in the rest, which spares looking at most other faces' keys. */
   private readonly slots: Int32Array;
+  private readonly mask: number;
+  private hash = 0;
   /** The face being looked for, in the form of a key. */
   private readonly wanted = new Int32Array(4);
 
@@ -28,7 +30,8 @@ export class FaceTable {
     this.owner = new Int32Array(most);
     this.neighbour = new Int32Array(most);
     this.keys = new Int32Array(4 * most);
-    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(most + 2)));
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(most + 2))).fill(NONE);
+    this.mask = this.slots.length - 1;
     for (let cell = 0; cell < cells.cellCount && !this.clash; cell++) {
       this.addCell(cell, cells.shape[cell], cells.corners, cells.cornerStart[cell]);
     }
@@ -38,46 +41,52 @@ export class FaceTable {
   find(points: Int32Array, start: number, end: number): number {
     const c = end - start > 2 ? points[start + 2] : NONE, d = end - start > 3 ? points[start + 3] : NONE;
     for (let k = start; k < end; k++) if (points[k] < 0) return NONE;
-    return this.want(points[start], points[start + 1], c, d) ? this.slots[this.probe()] - 1 : NONE;
+    const entry = this.want(points[start], points[start + 1], c, d) ? this.slots[this.probe()] : NONE;
+    return entry === NONE ? NONE : entry & this.mask;
   }
 
   /** The points of the given faces, running as their owners have them. */
   pointsOf(faces: Int32Array): Rows {
-    const { keys } = this;
-    const start = new Int32Array(faces.length + 1);
-    const values = new Int32Array(4 * faces.length);
-    let at = 0;
-    for (let i = 0; i < faces.length; i++) {
-      const key = 4 * faces[i];
-      const next = keys[key + 1], opposite = keys[key + 2], previous = keys[key + 3];
-      if (previous !== NONE) values[at++] = previous;
-      values[at++] = keys[key];
-      if (next !== NONE) values[at++] = next;
-      if (opposite !== NONE) values[at++] = opposite;
-      start[i + 1] = at;
-    }
-    return { start, values: values.subarray(0, at) };
+    const start = new Int32Array(faces.length + 1), values = new Int32Array(4 * faces.length);
+    return { start, values: values.subarray(0, unpack(this.keys, faces, start, values)) };
+  }
+
+  /** The faces in a new order whose first `ascending` entries ascend. It reuses the table's arrays, and so ends it. */
+  rearrange(order: Int32Array, ascending: number): Omit<Faces, 'patches'> {
+    const { keys, owner, neighbour, slots } = this;
+    const head = order.subarray(0, ascending), tail = order.subarray(ascending);
+    const tailPoints = this.pointsOf(tail), tailOwners = gather(owner, tail);
+    const faceStart = slots.subarray(0, order.length + 1).fill(0, 0, 1);
+    const headLength = unpack(keys, head, faceStart, keys);
+    keys.set(tailPoints.values, headLength);
+    faceStart.set(tailPoints.start.map((start) => start + headLength), ascending);
+    gather(owner, head, owner).set(tailOwners, ascending);
+    gather(neighbour, head, neighbour);
+    return {
+      faceCount: order.length, internalFaceCount: ascending, faceStart, facePoints: keys.subarray(0, faceStart[order.length]),
+      owner: owner.subarray(0, order.length), neighbour: neighbour.subarray(0, ascending),
+    };
   }
 
   private addCell(cell: number, shape: number, corners: Int32Array, start: number): void {
+    const firstOfCell = this.count;
     for (let at = 32 * shape, end = at + 4 * FACE_COUNT[shape]; at < end; at += 4) {
       const c = FACE_CORNERS[at + 2] < 0 ? NONE : corners[start + FACE_CORNERS[at + 2]];
       const d = FACE_CORNERS[at + 3] < 0 ? NONE : corners[start + FACE_CORNERS[at + 3]];
-      if (this.want(corners[start + FACE_CORNERS[at]], corners[start + FACE_CORNERS[at + 1]], c, d)) this.addWanted(cell);
+      if (this.want(corners[start + FACE_CORNERS[at]], corners[start + FACE_CORNERS[at + 1]], c, d)) this.addWanted(cell, firstOfCell);
     }
   }
 
-  private addWanted(cell: number): void {
+  private addWanted(cell: number, firstOfCell: number): void {
     const { keys, wanted } = this;
-    const slot = this.probe();
-    const face = this.slots[slot] - 1;
-    if (face < 0) {
+    const slot = this.probe(), entry = this.slots[slot], face = entry & this.mask;
+    if (entry === NONE) {
       const added = this.count++;
-      this.slots[slot] = added + 1;
+      this.slots[slot] = (this.hash & ~this.mask) | added;
       this.owner[added] = cell;
       this.neighbour[added] = NONE;
       for (let k = 0; k < 4; k++) keys[4 * added + k] = wanted[k];
-    } else if (keys[4 * face + 1] === wanted[1] || this.owner[face] === cell) this.clash = [this.owner[face], cell];
+    } else if (keys[4 * face + 1] === wanted[1] || face >= firstOfCell) this.clash = [this.owner[face], cell];
     else if (this.neighbour[face] !== NONE) this.clash = [this.neighbour[face], cell];
     else this.neighbour[face] = cell;
   }
@@ -111,17 +120,33 @@ export class FaceTable {
 
   /** The slot that holds the wanted face, whichever way it runs, or the free slot where it belongs. */
   private probe(): number {
-    const { keys, slots, wanted } = this;
+    const { keys, slots, wanted, mask } = this;
     const lowest = wanted[0], next = wanted[1], opposite = wanted[2], previous = wanted[3];
-    const mask = slots.length - 1;
-    let slot = scramble((Math.imul(lowest, 0x9e3779b1) + Math.imul(next + previous, 0x7feb352d) + (next ^ previous)) | 0) & mask;
-    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
-      const key = 4 * (slots[slot] - 1);
+    const hash = (this.hash = scramble((Math.imul(lowest, 0x9e3779b1) + Math.imul(next + previous, 0x7feb352d) + (next ^ previous)) | 0));
+    let slot = hash & mask;
+    for (; slots[slot] !== NONE; slot = (slot + 1) & mask) {
+      if (((slots[slot] ^ hash) & ~mask) !== 0) continue;
+      const key = 4 * (slots[slot] & mask);
       if (keys[key] !== lowest || keys[key + 2] !== opposite) continue;
       if (keys[key + 1] === previous ? keys[key + 3] === next : keys[key + 1] === next && keys[key + 3] === previous) break;
     }
     return slot;
   }
+}
+
+/** Writes keys out as lists of points, and returns how many points that makes. */
+function unpack(keys: Int32Array, faces: Int32Array, start: Int32Array, points: Int32Array): number {
+  let at = 0;
+  for (let i = 0; i < faces.length; i++) {
+    const key = 4 * faces[i];
+    const lowest = keys[key], next = keys[key + 1], opposite = keys[key + 2], previous = keys[key + 3];
+    if (previous !== NONE) points[at++] = previous;
+    points[at++] = lowest;
+    if (next !== NONE) points[at++] = next;
+    if (opposite !== NONE) points[at++] = opposite;
+    start[i + 1] = at;
+  }
+  return at;
 }
 
 function countSides(shape: Uint8Array): number {

@@ -60,15 +60,7 @@ function mergeRepeats(cells: Cells): { cells: Cells; number: Int32Array } {
 /** The table's faces in a mesh's order. The groups' members are faces of the table. */
 export function facesFromTable(table: FaceTable, groups: readonly Group[]): Faces & Pick<Mesh, 'faceZones' | 'overlaps'> {
   const { order, ...layout } = layOutFaces(table.neighbour.subarray(0, table.count), groups);
-  const { start, values } = table.pointsOf(order);
-  return {
-    ...layout,
-    faceCount: table.count,
-    faceStart: start,
-    facePoints: values,
-    owner: gather(table.owner, order),
-    neighbour: gather(table.neighbour, order.subarray(0, layout.internalFaceCount)),
-  };
+  return { ...layout, ...table.rearrange(order, layout.internalFaceCount) };
 }
 
 function findFaces(table: FaceTable, { start, values }: Rows, group: Group, notices: string[]): Group {

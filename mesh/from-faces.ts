@@ -1,8 +1,7 @@
 // Builds a mesh from faces that know their cells, as OpenFOAM and Fluent store them.
 import type { Dimension } from '../kernels/device.ts';
 import { InputError } from '../kernels/errors.ts';
-import { firstOutOfRange, gather, largest, pickRows, reverseRange, type Rows, sequence } from './arrays.ts';
-import { roughCentres } from './cell-geometry.ts';
+import { counters, firstOutOfRange, gather, largest, pickRows, reverseRange, type Rows, sequence } from './arrays.ts';
 import { type FaceMeasures, measureFaces } from './face-geometry.ts';
 import { DAMAGED } from './formats/scanner.ts';
 import { checkCellCount, MAX_FACE_POINTS } from './limits.ts';
@@ -61,6 +60,21 @@ function checkIndices({ source, dimension, points, faces, owner, neighbour, cell
   return cellCount;
 }
 
+function meanFaceCentres({ dimension, owner, neighbour }: FaceSoup, centre: Float64Array, cellCount: number): Float64Array {
+  const mean = new Float64Array(dimension * cellCount).fill(0), seen = counters(cellCount);
+  const add = (cell: number, face: number): void => {
+    const share = 1 / ++seen[cell];
+    for (let axis = 0; axis < dimension; axis++) {
+      mean[dimension * cell + axis] += share * (centre[dimension * face + axis] - mean[dimension * cell + axis]);
+    }
+  };
+  for (let face = 0; face < owner.length; face++) {
+    add(owner[face], face);
+    if (neighbour[face] >= 0) add(neighbour[face], face);
+  }
+  return mean;
+}
+
 /** Of each face, its area along the way out of its owner: negative if it seems to run the wrong way round. */
 function outwardness({ dimension, owner, neighbour }: FaceSoup, { area, centre }: FaceMeasures, middle: Float64Array): Float64Array {
   const outward = new Float64Array(owner.length);
@@ -98,12 +112,10 @@ function firstOpenCell({ dimension, owner, neighbour }: FaceSoup, area: Float64A
  * runs, but most keep to one way. A majority is right even about concave cells, so only when it fails is each face asked.
  */
 function orientFaces(soup: FaceSoup, cellCount: number): void {
-  const { source, dimension, points, faces, owner, neighbour } = soup;
+  const { source, dimension, points, faces, owner } = soup;
   const outlines = { dimension, points, faceStart: faces.start, facePoints: faces.values };
   const measures = measureFaces(outlines, sequence(owner.length), new Float64Array(3));
-  const middle = new Float64Array(dimension * cellCount);
-  const sides = [{ ...measures, cells: owner, sign: 1 }, { ...measures, cells: neighbour, sign: -1 }];
-  roughCentres(dimension, sides, middle, new Float64Array(cellCount));
+  const middle = meanFaceCentres(soup, measures.centre, cellCount);
   const outward = outwardness(soup, measures, middle);
   const signs = new Int8Array(owner.length).fill(outward.reduce((votes, value) => votes + Math.sign(value), 0) < 0 ? -1 : 1);
   const open = firstOpenCell(soup, measures.area, signs, cellCount);

@@ -1,8 +1,8 @@
-import { accumulate, type Rows, tally } from './arrays.ts';
+import { accumulate, counters, type Rows, tally } from './arrays.ts';
 import type { Topology } from './cell-faces.ts';
 
 function adjacency({ cellCount, owner, neighbour }: Topology): Rows {
-  const start = new Int32Array(cellCount + 1);
+  const start = counters(cellCount + 1);
   tally(owner.subarray(0, neighbour.length), start);
   tally(neighbour, start);
   accumulate(start);

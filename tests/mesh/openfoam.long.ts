@@ -1,0 +1,70 @@
+// Meshes that OpenFOAM made, measured against its own checkMesh and against VTK.
+import { execFileSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { foamTool, makeMesh } from '../../bench/openfoam/run.ts';
+import { packagePath } from '../../kernels/node/assets.ts';
+import { loadMesh } from '../../mesh/node/load.ts';
+import { surveyMesh } from '../../mesh/survey.ts';
+import { writeVtu } from '../../postprocess/vtu.ts';
+import { hasProgram, patchSizes, scratchFolder, writeFiles } from './support.ts';
+
+const folder = scratchFolder();
+const header = 'FoamFile { version 2.0; format ascii; class dictionary; object any; }\n';
+const schemes = ['ddt', 'grad', 'div', 'laplacian', 'interpolation', 'snGrad'].map((kind) => `${kind}Schemes {}\n`).join('');
+
+const VTK_VOLUMES = `
+import sys, vtk
+reader = vtk.vtkXMLUnstructuredGridReader()
+reader.SetFileName(sys.argv[1])
+sizes = vtk.vtkCellSizeFilter()
+sizes.SetInputConnection(reader.GetOutputPort())
+sizes.Update()
+volumes = sizes.GetOutput().GetCellData().GetArray('Volume')
+print(volumes.GetRange()[0], sum(volumes.GetValue(i) for i in range(volumes.GetNumberOfTuples())))`;
+
+async function expectAgreementWithCheckMesh(): Promise<void> {
+  const log = foamTool(folder, 'checkMesh').stdout;
+  const figure = (label: string) => Number(new RegExp(`${label}\\s*(\\d+(\\.\\d+)?)`).exec(log)![1]);
+  const { summary } = surveyMesh(await loadMesh(folder));
+  expect(summary.cells).toBe(figure('cells:'));
+  expect(summary.cellTypes.tetrahedron ?? 0).toBe(figure('tetrahedra:'));
+  expect(summary.cellTypes.hexahedron ?? 0).toBe(figure('hexahedra:'));
+  expect(summary.volume / figure('Total volume =')).toBeCloseTo(1, 4);
+  expect(summary.maxNonOrthogonality / figure('non-orthogonality Max:')).toBeCloseTo(1, 1);
+  expect(summary.maxSkewness / figure('Max skewness =')).toBeCloseTo(1, 1);
+}
+
+describe.skipIf(!hasProgram('gmsh') || !hasProgram('polyDualMesh'))('the elbow, with gmsh and OpenFOAM on the PATH', () => {
+  const gmsh = join(folder, 'elbow.msh');
+
+  beforeAll(() => {
+    execFileSync('gmsh', [packagePath('bench', 'geometry', 'elbow3d.geo'), '-3', '-v', '0', '-setnumber', 'h', '0.1', '-format', 'msh22', '-o', gmsh]);
+    writeFiles(folder, { 'system/fvSchemes': header + schemes, 'system/fvSolution': header });
+    makeMesh(folder, { mesh: { gmsh }, files: {} });
+  });
+
+  it('is the same mesh from Gmsh, as a polyMesh and in Fluent\'s format', async () => {
+    await expectAgreementWithCheckMesh();
+    foamTool(folder, 'foamMeshToFluent');
+    const fluent = join(folder, 'fluentInterface', readdirSync(join(folder, 'fluentInterface'))[0]);
+    const [first, ...others] = await Promise.all([gmsh, folder, fluent].map((path) => loadMesh(path)));
+    for (const other of others) {
+      expect(patchSizes(other)).toEqual(patchSizes(first));
+      expect(surveyMesh(other).summary.volume).toBeCloseTo(surveyMesh(first).summary.volume, 8);
+    }
+  });
+
+  it('as polyhedra, has the volume that checkMesh and VTK measure', async () => {
+    foamTool(folder, 'polyDualMesh', '60', '-overwrite');
+    await expectAgreementWithCheckMesh();
+    const mesh = await loadMesh(folder);
+    const { summary } = surveyMesh(mesh);
+    expect(summary.cellTypes.polyhedron).toBeGreaterThan(0.9 * summary.cells);
+    writeVtu(join(folder, 'dual.vtu'), mesh);
+    const [least, volume] = execFileSync('/usr/bin/python3', ['-c', VTK_VOLUMES, join(folder, 'dual.vtu')], { encoding: 'utf8' }).split(' ').map(Number);
+    expect(least).toBeGreaterThan(0);
+    expect(volume / summary.volume).toBeCloseTo(1, 2);
+  });
+});
