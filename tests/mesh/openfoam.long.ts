@@ -14,15 +14,29 @@ const folder = scratchFolder();
 const header = 'FoamFile { version 2.0; format ascii; class dictionary; object any; }\n';
 const schemes = ['ddt', 'grad', 'div', 'laplacian', 'interpolation', 'snGrad'].map((kind) => `${kind}Schemes {}\n`).join('');
 
+/**
+ * The least cell volume, the sum of all, and the volume inside the mesh's surface. Each cell is measured by its faces,
+ * because vtkCellSizeFilter takes a polyhedron's convex hull, which is too large for a cell with warped faces.
+ */
 const VTK_VOLUMES = `
 import sys, vtk
 reader = vtk.vtkXMLUnstructuredGridReader()
 reader.SetFileName(sys.argv[1])
-sizes = vtk.vtkCellSizeFilter()
-sizes.SetInputConnection(reader.GetOutputPort())
-sizes.Update()
-volumes = sizes.GetOutput().GetCellData().GetArray('Volume')
-print(volumes.GetRange()[0], sum(volumes.GetValue(i) for i in range(volumes.GetNumberOfTuples())))`;
+reader.Update()
+grid = reader.GetOutput()
+def volume(cell):
+    total = 0
+    for face in range(grid.GetCell(cell).GetNumberOfFaces()):
+        points = grid.GetCell(cell).GetFace(face).GetPoints()
+        ring = [points.GetPoint(k) for k in range(points.GetNumberOfPoints())]
+        middle = [sum(part) / len(ring) for part in zip(*ring)]
+        total += sum(vtk.vtkMath.Determinant3x3(middle, ring[k - 1], ring[k]) for k in range(len(ring))) / 6
+    return total
+volumes = [volume(cell) for cell in range(grid.GetNumberOfCells())]
+stages = [reader, vtk.vtkDataSetSurfaceFilter(), vtk.vtkTriangleFilter(), vtk.vtkMassProperties()]
+for before, after in zip(stages, stages[1:]): after.SetInputConnection(before.GetOutputPort())
+stages[-1].Update()
+print(min(volumes), sum(volumes), stages[-1].GetVolume())`;
 
 async function expectAgreementWithCheckMesh(): Promise<void> {
   const log = foamTool(folder, 'checkMesh').stdout;
@@ -63,8 +77,10 @@ describe.skipIf(!hasProgram('gmsh') || !hasProgram('polyDualMesh'))('the elbow, 
     const { summary } = surveyMesh(mesh);
     expect(summary.cellTypes.polyhedron).toBeGreaterThan(0.9 * summary.cells);
     writeVtu(join(folder, 'dual.vtu'), mesh);
-    const [least, volume] = execFileSync('/usr/bin/python3', ['-c', VTK_VOLUMES, join(folder, 'dual.vtu')], { encoding: 'utf8' }).split(' ').map(Number);
-    expect(least).toBeGreaterThan(0);
-    expect(volume / summary.volume).toBeCloseTo(1, 2);
+    const printed = execFileSync('/usr/bin/python3', ['-c', VTK_VOLUMES, join(folder, 'dual.vtu')], { encoding: 'utf8' });
+    const [least, sum, enclosed] = printed.split(' ').map(Number);
+    expect(least / summary.minVolume).toBeCloseTo(1, 4);
+    expect(sum / summary.volume).toBeCloseTo(1, 6);
+    expect(enclosed / summary.volume).toBeCloseTo(1, 2);
   });
 });
