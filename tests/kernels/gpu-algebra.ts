@@ -10,7 +10,7 @@ import { distance, seeded } from './gpu-support.ts';
 
 export type Rows = Map<number, number>[];
 
-function compress(rows: Rows, columns: number): CsrMatrix {
+export function compress(rows: Rows, columns: number): CsrMatrix {
   const start = new Int32Array(rows.length + 1);
   rows.forEach((row, i) => (start[i + 1] = start[i] + row.size));
   const index = Int32Array.from(rows.flatMap((row) => [...row.keys()]));

@@ -1,7 +1,7 @@
 // Records launches of portable kernels during a real run, inputs and all, and replays each on a device and on the reference.
 // So a new kernel is tested as soon as a run uses it, on arguments that make sense.
 import {
-  itemWidth, numberBytes, type Device, type DeviceArray, type HostArray, type HostDevice,
+  itemWidth, numberBytes, type Device, type DeviceArray, type HostArray,
 } from '../../kernels/device.ts';
 import { createReferenceDevice } from '../../kernels/reference/device.ts';
 import { packArguments, signatureOf } from '../../kernels/signatures.ts';
@@ -109,7 +109,7 @@ function largestGap(a: ArrayLike<number>, b: ArrayLike<number>): number {
  * Says where `device` differs from the reference by more than its rounding explains. Near convergence a residual is all
  * cancellation, so the allowance includes how far the reference itself moves when its inputs are rounded otherwise.
  */
-export async function mismatches(device: Device | HostDevice, launch: Launch): Promise<string[]> {
+async function mismatches(device: Device, launch: Launch): Promise<string[]> {
   const inputs = await launch.contents;
   const expected = await replay(reference, launch, inputs);
   const actual = await replay(device, launch, inputs);
@@ -129,4 +129,10 @@ export async function mismatches(device: Device | HostDevice, launch: Launch): P
     });
   }
   return gaps.flatMap((gap, k) => (gap <= allowed[k] ? [] : [`${launch.name}, array ${k}: off by ${gap}, allowed ${allowed[k]}`]));
+}
+
+export async function allMismatches(device: Device, launches: Launch[]): Promise<string[]> {
+  const found: string[] = [];
+  for (const launch of launches) found.push(...await mismatches(device, launch));
+  return found;
 }

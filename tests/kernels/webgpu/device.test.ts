@@ -2,7 +2,9 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createCpuDevice } from '../../../kernels/cpu/device.ts';
 import { slice, type Device, type DeviceArray } from '../../../kernels/device.ts';
 import { SystemError } from '../../../kernels/errors.ts';
-import { advanceSolution, endKrylovIteration, KRYLOV_ALPHA, KRYLOV_GOAL, KRYLOV_SCALARS, KRYLOV_SQUARE, trueResidual } from '../../../kernels/portable/linear/krylov.ts';
+import {
+  advanceSolution, endKrylovIteration, KRYLOV_ALPHA, KRYLOV_GOAL, KRYLOV_SCALARS, KRYLOV_SQUARE, trueResidual,
+} from '../../../kernels/portable/index.ts';
 import { WebGpuDevice } from '../../../kernels/webgpu/device.ts';
 import { findAdapter } from '../../../kernels/webgpu/node/adapter.ts';
 import { groupSize } from '../../../kernels/webgpu/wgsl.ts';
@@ -65,8 +67,9 @@ describe.runIf(await hasWebGpu())('the WebGPU device', () => {
     const empty = { start: device.allocate('ints', count + 1), index: device.allocate('ints', 0), value: device.allocate('reals', 0) };
     const values = Float64Array.from({ length: count }, (_, i) => (i === count - 1 ? 20 : i % 7));
     const [b, x, into] = [device.upload('reals', values), device.allocate('reals', count), device.upload('reals', Float64Array.of(5))];
+    const ones = device.upload('reals', new Float64Array(count).fill(1));
     const reduced = async (how: 'sum' | 'max'): Promise<number> => {
-      device.reduce(how, into, trueResidual, count, empty, b, x, device.allocate('floats', count));
+      device.reduce(how, into, trueResidual, count, empty, ones, b, x, device.allocate('floats', count));
       return (await device.read(into))[0];
     };
     expect(await reduced('sum')).toBe(values.reduce((sum, value) => sum + value ** 2, 0));
