@@ -12,9 +12,10 @@ dd { margin: 0; font-size: 16px; font-weight: 600; }
 .verdict { margin: 2px 0 0; color: #1a7043; }
 .banner { position: sticky; top: 0; z-index: 200; margin: 0; padding: 12px 24px; background: #b3261e; color: white; font-size: 16px; }
 .notice { margin: 0 0 12px; padding: 8px 14px; border-left: 4px solid #d99a00; background: #fff6dd; }
-.grid { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 480px), 1fr)); gap: 16px; margin-bottom: 16px; }
+.grid { display: flex; flex-wrap: wrap; gap: 16px; margin-bottom: 16px; }
 .card { min-width: 0; padding: 14px 16px; border: 1px solid #dde3ea; border-radius: 8px; background: white; break-inside: avoid; }
-.wide { grid-column: 1 / -1; }
+.grid .card { flex: 1 1 480px; }
+.grid .wide { flex-basis: 100%; }
 .scroll, pre { overflow-x: auto; }
 pre { margin: 0; font: 13px/1.5 ui-monospace, Menlo, Consolas, monospace; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
@@ -37,6 +38,7 @@ button { cursor: pointer; }
 .readout { position: absolute; padding: 4px 8px; border-radius: 4px; background: #1b2430e6; color: white; font-size: 12px;
   white-space: pre; pointer-events: none; }
 .note { margin: 4px 0 0; }
+.plot .u-legend .u-series th::after { content: none; }
 .plot .u-legend { font-size: 12px; }
 .plot .u-legend th, .plot .u-legend td { padding: 2px 4px; border: 0; }
 @media print { body { background: white; } .controls, .note { display: none; } }

@@ -12,6 +12,7 @@ function seriesOf({ label, style }: Curve, index: number): uPlot.Series {
   return {
     label,
     stroke,
+    pxAlign: 0,
     width: style === 'dashed' ? 1 : 2,
     dash: style === 'dashed' ? [6, 5] : undefined,
     paths: style === 'points' ? (): null => null : undefined,
@@ -54,19 +55,24 @@ function paddedRange(values: readonly number[], logarithmic = false): [number, n
 function drawPlot(holder: HTMLElement, plot: Plot): void {
   const { curves, logX, logY, settledFrom = -Infinity } = plot;
   const data = uPlot.join(curves.map(({ x, y }) => [[...x], [...y]] as uPlot.AlignedData));
-  const visible = (chart: uPlot): number[] => {
-    const { min = -Infinity, max = Infinity } = chart.scales.x, from = min > data[0][0] ? min : settledFrom;
-    return curves.flatMap(({ x, y }) => y.filter((value, i): value is number => value !== null && x[i] >= from && x[i] <= max));
+  const valuesFrom = (from: number): number[] =>
+    curves.flatMap(({ x, y }) => y.filter((value, i): value is number => value !== null && x[i] >= from));
+  const [whole, settled] = [-Infinity, settledFrom].map((from) => paddedRange(valuesFrom(from), logY));
+  // Until the user zooms in, a start-up spike runs off the plot.
+  const yRange = (_: uPlot, min: number | null, max: number | null): [number, number] => {
+    const range = paddedRange(min === null || max === null ? [] : [min, max], logY);
+    return range[0] === whole[0] && range[1] === whole[1] ? settled : range;
   };
+  const labelWidth = (_: uPlot, labels: string[] | null): number => 20 + 7.5 * Math.max(4, ...(labels ?? []).map((label) => label.length));
   const chart = new uPlot({
     width: holder.clientWidth,
     height: HEIGHT,
     padding: [10, 20, 0, 0],
     scales: {
       x: { time: false, distr: logX ? 3 : 1, range: (_, min, max) => (logX || min === max ? paddedRange([min, max], logX) : [min, max]) },
-      y: { distr: logY ? 3 : 1, range: (self) => paddedRange(visible(self), logY) },
+      y: { distr: logY ? 3 : 1, range: yRange },
     },
-    axes: [{ ...axis(plot.xLabel, logX), size: 32, space: 70 }, { ...axis(plot.yLabel, logY), size: 68 }],
+    axes: [{ ...axis(plot.xLabel, logX), size: 32, space: 70 }, { ...axis(plot.yLabel, logY), size: labelWidth }],
     series: [{ label: plot.xLabel, value: (_, value) => (value === null ? '' : formatValue(value, 6)) }, ...curves.map(seriesOf)],
   }, data, holder);
   new ResizeObserver(() => chart.setSize({ width: holder.clientWidth, height: HEIGHT })).observe(holder);

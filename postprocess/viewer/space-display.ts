@@ -66,8 +66,10 @@ export function spaceDisplay(setting: Setting, frame: FrameData, controls: HTMLE
   return {
     height: () => 600,
     aim(): void {
-      const normal = scene.parts[main]?.normal ?? [0, 0, 1];
-      const right = cross(Math.abs(normal[1]) < 0.9 ? [0, 1, 0] : [0, 0, -Math.sign(normal[1])], normal);
+      // y is up, or z for a slice across y, which is then seen from the side that has x to the right.
+      const facing = scene.parts[main]?.normal ?? [0, 0, 1], level = Math.abs(facing[1]) > 0.9;
+      const normal = level ? scaled(facing, -Math.sign(facing[1])) : facing;
+      const right = cross(level ? [0, 0, 1] : [0, 1, 0], normal);
       camera.right = scaled(right, 1 / length(right));
       camera.up = cross(normal, camera.right);
       camera.turn(-0.45, 0.35);

@@ -11,12 +11,13 @@ import vtkColorTransferFunction from '@kitware/vtk.js/Rendering/Core/ColorTransf
 import vtkMapper from '@kitware/vtk.js/Rendering/Core/Mapper.js';
 import vtkRenderer from '@kitware/vtk.js/Rendering/Core/Renderer.js';
 import vtkRenderWindow from '@kitware/vtk.js/Rendering/Core/RenderWindow.js';
-import vtkRenderWindowInteractor from '@kitware/vtk.js/Rendering/Core/RenderWindowInteractor.js';
 import vtkOpenGLRenderWindow from '@kitware/vtk.js/Rendering/OpenGL/RenderWindow.js';
 import { type ColourScale, rgb } from './colours.ts';
 
 /** Twice the screen's resolution at least: lines are smoother, and a saved picture is fit for a slide. */
 export const PIXEL_RATIO = Math.max(2, window.devicePixelRatio);
+
+const COLOUR_ARRAY = 'colour';
 
 export function polyData(points: Float32Array, { polys, lines }: { polys?: Uint32Array; lines?: Uint32Array }): vtkPolyData {
   const data = vtkPolyData.newInstance();
@@ -29,7 +30,7 @@ export function polyData(points: Float32Array, { polys, lines }: { polys?: Uint3
 /** Colours run from 0 to 1, so that the graphics card never meets the user's units. */
 export function setColours(data: vtkPolyData, values: Float32Array, { low, high }: ColourScale): void {
   const shares = values.map((value) => Math.min(2, Math.max(-1, (value - low) / (high - low))));
-  data.getPointData().setScalars(vtkDataArray.newInstance({ name: 'colour', values: shares }));
+  data.getPointData().setScalars(vtkDataArray.newInstance({ name: COLOUR_ARRAY, values: shares }));
   data.modified();
 }
 
@@ -43,17 +44,18 @@ export class Stage {
     this.renderWindow.addRenderer(this.renderer);
     this.renderWindow.addView(this.view);
     this.view.setContainer(holder);
-    vtkRenderWindowInteractor.newInstance().setView(this.view);
   }
 
   get canvas(): HTMLCanvasElement {
     return this.view.getCanvas()!;
   }
 
-  /** A hidden actor without data. Lines stand off towards the camera, so the surface under them does not hide them. */
+  /** A hidden actor without data. A surface takes the field's colours, and lines a plain one. */
   add(kind: 'surface' | 'lines', colour = '#1b2430', lineWidth = 1): { actor: vtkActor; mapper: vtkMapper } {
     const mapper = vtkMapper.newInstance({ interpolateScalarsBeforeMapping: true, useLookupTableScalarRange: true });
     mapper.setLookupTable(this.colourMap);
+    mapper.setScalarModeToUsePointFieldData();
+    mapper.setColorByArrayName(COLOUR_ARRAY);
     const actor = vtkActor.newInstance({ visibility: false });
     actor.setMapper(mapper);
     actor.getProperty().set({ lighting: false, lineWidth: lineWidth * PIXEL_RATIO, edgeColor: rgb('#303a46') });
