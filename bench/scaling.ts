@@ -13,7 +13,8 @@ function meshSizes(dimension: 2 | 3, sides: readonly number[]): void {
     const { seconds, stderr } = runEddyline(flow.ours(), { nodeFlags: ['--import', REPORT_PEAK] });
     const peak = 1024 * Math.max(...Array.from(stderr.matchAll(/peak kB (\d+)/g), (match) => Number(match[1])));
     const { cells, iterations } = latestSummary();
-    return [flow.title, cells, iterations, seconds.toFixed(2), (1e6 * seconds / cells).toFixed(1), (peak / 1e6).toFixed(0), (peak / cells / 1e3).toFixed(2)];
+    const memory = [(peak / 1e6).toFixed(0), (peak / cells / 1e3).toFixed(2)];
+    return [flow.title, cells, iterations, seconds.toFixed(2), (1e6 * seconds / cells).toFixed(1), ...memory];
   });
   printTable(['Flow', 'Cells', 'Cycles', 'Seconds', 'µs a cell', 'Peak MB', 'kB a cell'], rows);
 }
@@ -22,7 +23,8 @@ function threads(): void {
   const rows = ['cavity3d', 'elbow'].map((name) => {
     const flow = laminarFlows[name];
     const { tolerance } = calibrateEddyline(name, flow);
-    const [one, two, eight] = [1, 2, 8].map((threads) => fastest(2, () => runEddyline(flow.ours(), { threads, tolerance }).seconds));
+    const timeOn = (threads: number): number => fastest(2, () => runEddyline(flow.ours(), { threads, tolerance }).seconds);
+    const [one, two, eight] = [1, 2, 8].map(timeOn);
     return [flow.title, ...[one, two, eight, one / two, eight / two].map((figure) => figure.toFixed(2))];
   });
   printTable(['Flow', '1 thread, s', '2 threads, s', '8 threads, s', '1 over 2', '8 over 2'], rows);

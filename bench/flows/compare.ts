@@ -42,7 +42,8 @@ export interface Sides { readonly repeats: number; readonly withPeer: boolean }
 
 export function compareSteady(name: string, flow: SteadyFlow, { repeats, withPeer }: Sides): Comparison {
   const calibration = calibrateEddyline(name, flow);
-  const ours = { ...calibration, seconds: fastest(repeats, () => runEddyline(flow.ours(), { tolerance: calibration.tolerance }).seconds) };
+  const seconds = fastest(repeats, () => runEddyline(flow.ours(), { tolerance: calibration.tolerance }).seconds);
+  const ours = { ...calibration, seconds };
   if (!withPeer) return { ours };
   const peer = calibrateSimpleFoam(name, flow.peer(), flow.speed);
   return { ours, peer: { ...peer, seconds: timeSimpleFoam(peer, repeats) } };

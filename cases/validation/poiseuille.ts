@@ -19,7 +19,8 @@ const plates: Developed = { resistance: 12, speed: (y) => 6 * y * (1 - y) };
 export const squareDuct: Developed = {
   resistance: 12 / (1 - 192 / Math.PI ** 5 * ODD_NUMBERS.reduce((sum, n) => sum + Math.tanh(n * Math.PI / 2) / n ** 5, 0)),
   speed(y) {
-    const heldBack = ODD_NUMBERS.reduce((sum, n) => sum + 4 * Math.sin(n * Math.PI * y) / (n * Math.PI) ** 3 / Math.cosh(n * Math.PI / 2), 0);
+    const waveNumbers = ODD_NUMBERS.map((n) => n * Math.PI);
+    const heldBack = waveNumbers.reduce((sum, k) => sum + 4 * Math.sin(k * y) / k ** 3 / Math.cosh(k / 2), 0);
     return this.resistance * (y * (1 - y) / 2 - heldBack);
   },
 };

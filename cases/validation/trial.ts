@@ -17,7 +17,13 @@ export interface Check {
   readonly passed: boolean;
 }
 
-export interface Refinement { readonly label: string; readonly sizes: number[]; readonly errors: number[]; readonly order: number }
+export interface Refinement {
+  readonly label: string;
+  readonly sizes: number[];
+  readonly errors: number[];
+  readonly order: number;
+}
+
 export interface Study { readonly title: string; readonly series: Refinement[] }
 
 export interface Profile {
@@ -82,7 +88,9 @@ export class Trial {
   }
 
   /** @param resolutions Cells along a side, or steps in an interval. */
-  async secondOrder(study: string, label: string, resolutions: readonly number[], errorAt: (n: number) => Promise<number>): Promise<void> {
+  async secondOrder(
+    study: string, label: string, resolutions: readonly number[], errorAt: (resolution: number) => Promise<number>,
+  ): Promise<void> {
     const errors: number[] = [];
     for (const resolution of resolutions) errors.push(await errorAt(resolution));
     const sizes = resolutions.map((resolution) => 1 / resolution);
