@@ -15,7 +15,8 @@ const asciiElbow = (h: number): string => gmshMesh('elbow3d', { h }, 'msh22');
 
 function binaryElbow(h: number): string {
   const ascii = asciiElbow(h);
-  const convert = (folder: string): void => void execute('gmsh', [ascii, '-save', '-bin', '-format', 'msh41', '-o', join(folder, 'mesh.msh')]);
+  const convert = (folder: string): void =>
+    void execute('gmsh', [ascii, '-save', '-bin', '-format', 'msh41', '-o', join(folder, 'mesh.msh')]);
   return join(cached('elbow-binary', ascii, convert).folder, 'mesh.msh');
 }
 

@@ -9,7 +9,9 @@ export const SIDES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'] as const;
 const QUAD_FACES = [3, 1, 0, 2];
 const HEXAHEDRON_FACES = [5, 3, 2, 4, 0, 1];
 
-export function blockFaces(cells: Cells, counts: readonly number[], sizes: Pick<Faces, 'faceCount' | 'internalFaceCount'>): Faces {
+export function blockFaces(
+  cells: Cells, counts: readonly number[], sizes: Pick<Faces, 'faceCount' | 'internalFaceCount'>,
+): Faces {
   const { faceCount, internalFaceCount } = sizes;
   const { corners } = cells;
   const [nx, ny, nz = 1] = counts;

@@ -177,5 +177,7 @@ export function boxMesh(box: Box): Mesh {
   const shape = shapeOf(box);
   const cells = boxCells(shape, box.cells);
   const faces = SPLITS[shape].cells.length === 1 ? blockFaces(cells, box.cells, counts) : matchedFaces(cells, box.cells);
-  return { source: SOURCE, dimension: counts.dimension, points, ...cells, ...faces, zones: [], faceZones: [], overlaps: [], notices: [] };
+  return {
+    source: SOURCE, dimension: counts.dimension, points, ...cells, ...faces, zones: [], faceZones: [], overlaps: [], notices: [],
+  };
 }

@@ -43,7 +43,9 @@ function localOrigin({ points }: View): Float64Array {
   });
 }
 
-function allocateGrid(view: View, cellCount: number, internalFaceCount: number, kept: readonly Patch[], heap: GridAllocator): Grid {
+function allocateGrid(
+  view: View, cellCount: number, internalFaceCount: number, kept: readonly Patch[], heap: GridAllocator,
+): Grid {
   const { dimension } = view;
   let faceCount = internalFaceCount;
   const patches = kept.map(({ name, count }) => ({ name, start: (faceCount += count) - count, count }));

@@ -11,7 +11,8 @@ export interface Side extends FaceMeasures {
 
 /** The mean of each cell's corners, relative to `origin`, at the cell's `rank`. */
 export function meanCorners(
-  dimension: number, points: Float64Array, { cornerStart, corners }: Cells, rank: Int32Array, origin: Float64Array, mean: Float64Array,
+  dimension: number, points: Float64Array, { cornerStart, corners }: Cells, rank: Int32Array,
+  origin: Float64Array, mean: Float64Array,
 ): void {
   for (let cell = 0; cell < rank.length; cell++) {
     const start = cornerStart[cell], end = cornerStart[cell + 1], at = dimension * rank[cell];

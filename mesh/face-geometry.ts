@@ -29,12 +29,15 @@ function triangle(p: Float64Array, a: number, b: number, c: number, area: Float6
 }
 
 /** The centroid lies beyond the mean of the corners, by a third of the way from the crossing of the diagonals u and v. */
-function quad(p: Float64Array, a: number, b: number, c: number, d: number, area: Float64Array, offset: Float64Array, at: number): void {
+function quad(
+  p: Float64Array, a: number, b: number, c: number, d: number, area: Float64Array, offset: Float64Array, at: number,
+): void {
   const ux = p[c] - p[a], uy = p[c + 1] - p[a + 1], uz = p[c + 2] - p[a + 2];
   const vx = p[d] - p[b], vy = p[d + 1] - p[b + 1], vz = p[d + 2] - p[b + 2];
   const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
   // From the middle of v to the middle of u.
-  const ex = p[a] - p[b] + 0.5 * (ux - vx), ey = p[a + 1] - p[b + 1] + 0.5 * (uy - vy), ez = p[a + 2] - p[b + 2] + 0.5 * (uz - vz);
+  const ex = p[a] - p[b] + 0.5 * (ux - vx), ey = p[a + 1] - p[b + 1] + 0.5 * (uy - vy);
+  const ez = p[a + 2] - p[b + 2] + 0.5 * (uz - vz);
   const scale = 1 / (6 * (nx * nx + ny * ny + nz * nz) + TINY);
   const mx = ny * ez - nz * ey, my = nz * ex - nx * ez, mz = nx * ey - ny * ex;
   const s = 0.5 + scale * (mx * vx + my * vy + mz * vz), t = scale * (mx * ux + my * uy + mz * uz);
@@ -47,7 +50,9 @@ function quad(p: Float64Array, a: number, b: number, c: number, d: number, area:
 }
 
 /** A fan about the mean point. A warped face's centre stays level with that point, which keeps cell volumes exact. */
-function polygon(p: Float64Array, ring: Int32Array, start: number, end: number, area: Float64Array, offset: Float64Array, at: number): void {
+function polygon(
+  p: Float64Array, ring: Int32Array, start: number, end: number, area: Float64Array, offset: Float64Array, at: number,
+): void {
   const first = 3 * ring[start], x = p[first], y = p[first + 1], z = p[first + 2], count = end - start;
   let mx = 0, my = 0, mz = 0, nx = 0, ny = 0, nz = 0;
   for (let k = start + 1, ux = 0, uy = 0, uz = 0; k < end; k++) {

@@ -73,7 +73,9 @@ export class FaceTable {
     for (let at = 32 * shape, end = at + 4 * FACE_COUNT[shape]; at < end; at += 4) {
       const c = FACE_CORNERS[at + 2] < 0 ? NONE : corners[start + FACE_CORNERS[at + 2]];
       const d = FACE_CORNERS[at + 3] < 0 ? NONE : corners[start + FACE_CORNERS[at + 3]];
-      if (this.want(corners[start + FACE_CORNERS[at]], corners[start + FACE_CORNERS[at + 1]], c, d)) this.addWanted(cell, firstOfCell);
+      if (this.want(corners[start + FACE_CORNERS[at]], corners[start + FACE_CORNERS[at + 1]], c, d)) {
+        this.addWanted(cell, firstOfCell);
+      }
     }
   }
 
@@ -122,7 +124,8 @@ export class FaceTable {
   private probe(): number {
     const { keys, slots, wanted, mask } = this;
     const lowest = wanted[0], next = wanted[1], opposite = wanted[2], previous = wanted[3];
-    const hash = (this.hash = scramble((Math.imul(lowest, 0x9e3779b1) + Math.imul(next + previous, 0x7feb352d) + (next ^ previous)) | 0));
+    const hash = scramble((Math.imul(lowest, 0x9e3779b1) + Math.imul(next + previous, 0x7feb352d) + (next ^ previous)) | 0);
+    this.hash = hash;
     let slot = hash & mask;
     for (; slots[slot] !== NONE; slot = (slot + 1) & mask) {
       if (((slots[slot] ^ hash) & ~mask) !== 0) continue;

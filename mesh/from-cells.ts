@@ -66,7 +66,9 @@ export function facesFromTable(table: FaceTable, groups: readonly Group[]): Face
 function findFaces(table: FaceTable, { start, values }: Rows, group: Group, notices: string[]): Group {
   const members = group.members.map((face) => table.find(values, start[face], start[face + 1]));
   const strays = members.reduce((count, face) => count + (face < 0 ? 1 : 0), 0);
-  if (strays > 0) notices.push(`${strays} of the ${members.length} faces in "${group.name}" belong to no cell, and were left out.`);
+  if (strays > 0) {
+    notices.push(`${strays} of the ${members.length} faces in "${group.name}" belong to no cell, and were left out.`);
+  }
   return { ...group, members };
 }
 

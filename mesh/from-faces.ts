@@ -51,7 +51,9 @@ function checkIndices({ source, dimension, points, faces, owner, neighbour, cell
     if (size < dimension || size > most) refuse(`Face ${face} of a ${dimension}D mesh has ${size} points.`);
     if (owner[face] < 0 || neighbour[face] < -1 || owner[face] === neighbour[face]) refuse(`Face ${face} has no proper cells.`);
   }
-  if (firstOutOfRange(faces.values, points.length / 3) >= 0) refuse(`A face uses a point beyond the ${points.length / 3} that there are.`);
+  if (firstOutOfRange(faces.values, points.length / 3) >= 0) {
+    refuse(`A face uses a point beyond the ${points.length / 3} that there are.`);
+  }
   const cellCount = Math.max(largest(owner), largest(neighbour)) + 1;
   if (cellCount > owner.length) refuse(`The faces name ${cellCount} cells, which is more than they can bound.`);
   checkCellCount(source, cellCount);
@@ -76,7 +78,9 @@ function meanFaceCentres({ dimension, owner, neighbour }: FaceSoup, centre: Floa
 }
 
 /** Of each face, its area along the way out of its owner: negative if it seems to run the wrong way round. */
-function outwardness({ dimension, owner, neighbour }: FaceSoup, { area, centre }: FaceMeasures, middle: Float64Array): Float64Array {
+function outwardness(
+  { dimension, owner, neighbour }: FaceSoup, { area, centre }: FaceMeasures, middle: Float64Array,
+): Float64Array {
   const outward = new Float64Array(owner.length);
   for (let face = 0; face < owner.length; face++) {
     for (let axis = 0; axis < dimension; axis++) {
@@ -88,7 +92,9 @@ function outwardness({ dimension, owner, neighbour }: FaceSoup, { area, centre }
 }
 
 /** The first cell whose faces, each turned by its sign, leave a gap; or -1. */
-function firstOpenCell({ dimension, owner, neighbour }: FaceSoup, area: Float64Array, signs: Int8Array, cellCount: number): number {
+function firstOpenCell(
+  { dimension, owner, neighbour }: FaceSoup, area: Float64Array, signs: Int8Array, cellCount: number,
+): number {
   const sum = new Float64Array(dimension * cellCount), size = new Float64Array(cellCount);
   for (let face = 0; face < owner.length; face++) {
     for (let axis = 0; axis < dimension; axis++) {

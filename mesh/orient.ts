@@ -51,7 +51,9 @@ function mirror(shape: number, corners: Int32Array, start: number): void {
 }
 
 /** Gives each cell a positive size, in place. 2D cells come to run anticlockwise about `planeNormal`. */
-export function orientCells(points: Float64Array, { cellCount, shape, cornerStart, corners }: Cells, planeNormal?: Vector3): void {
+export function orientCells(
+  points: Float64Array, { cellCount, shape, cornerStart, corners }: Cells, planeNormal?: Vector3,
+): void {
   const normal = planeNormal && Float64Array.from(planeNormal);
   for (let cell = 0; cell < cellCount; cell++) {
     const start = cornerStart[cell];

@@ -34,7 +34,8 @@ const degrees = (cosine: number): number => (Math.acos(Math.max(-1, Math.min(1, 
 
 /** Of the angle between an internal face's normal and the line between its cells. */
 function cosineAt({ dimension, area, delta }: Grid, face: number): number {
-  return dotAt(dimension, area, delta, face) / Math.sqrt(dotAt(dimension, area, area, face) * dotAt(dimension, delta, delta, face));
+  const lengthsSquared = dotAt(dimension, area, area, face) * dotAt(dimension, delta, delta, face);
+  return dotAt(dimension, area, delta, face) / Math.sqrt(lengthsSquared);
 }
 
 function worldVector({ grid: { dimension }, frame }: Domain, vectors: Float64Array, index: number): Vector3 {
@@ -142,7 +143,9 @@ export function checkQuality(domain: Domain): QualityCheck {
   const regions = connectedRegions(grid).count;
   const notices: string[] = [];
   if (slanted.count > 0) {
-    const outlook = maxNonOrthogonality >= 90 ? 'The answer cannot be trusted there.' : 'Expect slower convergence and less accuracy there.';
+    const outlook = maxNonOrthogonality >= 90
+      ? 'The answer cannot be trusted there.'
+      : 'Expect slower convergence and less accuracy there.';
     notices.push(`${slanted.count} faces are more than ${SEVERE_ANGLE}° from orthogonal, up to ${maxNonOrthogonality.toFixed(1)}°`
       + ` at ${placeOf(slanted.face)}. ${outlook}`);
   }

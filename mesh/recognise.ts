@@ -52,7 +52,8 @@ class Recogniser {
     }
     const shape = triangles + quads === end - first ? shapeWith(triangles, quads, corners.length - start) : Shape.polyhedron;
     const base = shape === Shape.hexahedron || shape === Shape.pyramid ? aQuad : aTriangle;
-    this.cells.close(shape !== Shape.polyhedron && this.orderCorners(cell, shape, base, first, end, start) ? shape : Shape.polyhedron);
+    const isStandard = shape !== Shape.polyhedron && this.orderCorners(cell, shape, base, first, end, start);
+    this.cells.close(isStandard ? shape : Shape.polyhedron);
   }
 
   /** Every standard shape is a base, and then the points that edges lead to from it. */
@@ -96,7 +97,9 @@ function shapeWith(triangles: number, quads: number, points: number): Shape {
 }
 
 /** @param refuse Called with a 2D cell whose edges are not one loop. */
-export function recogniseCells(dimension: number, faces: Faces, cellCount: number, pointCount: number, refuse: (cell: number) => never): Cells {
+export function recogniseCells(
+  dimension: number, faces: Faces, cellCount: number, pointCount: number, refuse: (cell: number) => never,
+): Cells {
   const { start, faces: sides } = cellFaces({ ...faces, cellCount });
   const recogniser = new Recogniser(faces, sides, pointCount);
   for (let cell = 0; cell < cellCount; cell++) {

@@ -22,6 +22,8 @@ export function connectedRegions({ cellCount, ghostCount = 0, owner, neighbour }
   const regionOf = sequence(cellCount + ghostCount);
   unite(regionOf, owner, neighbour);
   let count = 0;
-  for (let cell = 0; cell < regionOf.length; cell++) regionOf[cell] = regionOf[cell] === cell ? count++ : regionOf[regionOf[cell]];
+  for (let cell = 0; cell < regionOf.length; cell++) {
+    regionOf[cell] = regionOf[cell] === cell ? count++ : regionOf[regionOf[cell]];
+  }
   return { count, regionOf };
 }

@@ -61,7 +61,8 @@ function patchArea({ dimension, area }: Grid, { start, count }: Patch): number {
 function countShapes({ shape }: Mesh): Record<string, number> {
   const counts = new Int32Array(Shape.polyhedron + 1);
   for (let cell = 0; cell < shape.length; cell++) counts[shape[cell]]++;
-  return Object.fromEntries(Object.entries(Shape).filter(([, code]) => counts[code] > 0).map(([name, code]) => [name, counts[code]]));
+  const present = Object.entries(Shape).filter(([, code]) => counts[code] > 0);
+  return Object.fromEntries(present.map(([name, code]) => [name, counts[code]]));
 }
 
 /** Each cell's first zone, by its place in the list; -1 for none. */

@@ -31,5 +31,6 @@ export function readMeshFile(source: string, bytes: Uint8Array): Mesh {
   if (/^[ \t]*(NDIME|NZONE|IZONE)[ \t]*=/im.test(head)) return readSu2(source, bytes);
   const remedy = OTHER_FORMATS.find(([pattern]) => pattern.test(head))?.[1]
     ?? 'Give a Gmsh, SU2 or ASCII Fluent mesh, an OpenFOAM case or polyMesh folder, or a Gmsh script named *.geo.';
-  throw new InputError(source, bytes.length === 0 ? 'The file is empty.' : 'The file is in no mesh format that Eddyline reads.', remedy);
+  throw new InputError(source, bytes.length === 0 ? 'The file is empty.' : 'The file is in no mesh format that Eddyline reads.',
+    remedy);
 }

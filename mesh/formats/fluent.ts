@@ -8,12 +8,20 @@ import type { Group } from '../patches.ts';
 import { ElementList } from './elements.ts';
 import { DAMAGED, Scanner } from './scanner.ts';
 
-const Section = { dimension: 2, nodes: 10, cells: 12, faces: 13, zone: 39, oldZone: 45, cellTree: 58, faceTree: 59, binary: 2000 };
+const Section = {
+  dimension: 2, nodes: 10, cells: 12, faces: 13, zone: 39, oldZone: 45, cellTree: 58, faceTree: 59, binary: 2000,
+};
 const MIXED = 0, POLYGON = 5, INTERIOR = 2;
 const OPEN = 40, CLOSE = 41, QUOTE = 34;
 
 /** Some nodes, cells or faces, counted from 0. */
-interface Block { readonly zone: number; readonly first: number; readonly count: number; readonly type: number; readonly form: number }
+interface Block {
+  readonly zone: number;
+  readonly first: number;
+  readonly count: number;
+  readonly type: number;
+  readonly form: number;
+}
 
 class FluentReader {
   private dimension = 0;
@@ -36,11 +44,16 @@ class FluentReader {
       if (scanner.atDigit()) this.readSection(Number.parseInt(scanner.word(), 10));
       this.skipToClose();
     }
-    if (this.faces.count < this.facesDue) scanner.fail(`The file holds ${this.faces.count} of the ${this.facesDue} faces that it declares.`);
+    if (this.faces.count < this.facesDue) {
+      scanner.fail(`The file holds ${this.faces.count} of the ${this.facesDue} faces that it declares.`);
+    }
     const neighbour = this.neighbour.view();
-    const isPlainInterior = ({ type, first, count }: Block): boolean => type === INTERIOR && !neighbour.subarray(first, first + count).includes(-1);
+    const isPlainInterior = ({ type, first, count }: Block): boolean =>
+      type === INTERIOR && !neighbour.subarray(first, first + count).includes(-1);
     const cellLimit = 2 * this.faces.count;
-    if (this.cellBlocks.reduce((sum, block) => sum + block.count, 0) > cellLimit) scanner.fail('The file declares more cells than its faces can bound.');
+    if (this.cellBlocks.reduce((sum, block) => sum + block.count, 0) > cellLimit) {
+      scanner.fail('The file declares more cells than its faces can bound.');
+    }
     return meshFromFaces({
       source: scanner.source, dimension: this.dimension === 2 ? 2 : 3, points: this.allPoints(),
       faces: this.faces.asRows(), owner: this.owner.view(), neighbour,
@@ -144,7 +157,9 @@ class FluentReader {
     const points = new Float64Array(blocks.reduce((sum, block) => sum + block.points.length, 0));
     let next = 0;
     for (const block of blocks) {
-      if (block.first !== next) throw new InputError(this.scanner.source, `The node sections have a gap or an overlap at node ${next + 1}.`, DAMAGED);
+      if (block.first !== next) {
+        throw new InputError(this.scanner.source, `The node sections have a gap or an overlap at node ${next + 1}.`, DAMAGED);
+      }
       points.set(block.points, 3 * next);
       next += block.count;
     }

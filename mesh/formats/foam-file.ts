@@ -71,7 +71,9 @@ export class FoamFile {
     const count = scanner.atDigit() ? scanner.int() : -1;
     const isList = scanner.accept('(');
     while (isList ? !scanner.accept(')') : scanner.peek() !== '') entries.push([scanner.word(), this.dictionary()]);
-    if (count >= 0 && count !== entries.length) scanner.fail(`The list has ${entries.length} entries, and its header says ${count}.`);
+    if (count >= 0 && count !== entries.length) {
+      scanner.fail(`The list has ${entries.length} entries, and its header says ${count}.`);
+    }
     return entries;
   }
 

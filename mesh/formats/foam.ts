@@ -21,12 +21,14 @@ function readPatches(place: string, entries: [string, Dictionary][], neighbour: 
     const [start, count] = ['startFace', 'nFaces'].map((key) => Number(textOf(entry, key)));
     const kind = textOf(entry, 'type');
     claimed += count;
-    const fits = [start, count].every((value) => Number.isInteger(value) && value >= 0) && Math.max(start + count, claimed) <= neighbour.length;
+    const fits = [start, count].every((value) => Number.isInteger(value) && value >= 0)
+      && Math.max(start + count, claimed) <= neighbour.length;
     if (!fits || neighbour.subarray(start, start + count).some((cell) => cell >= 0)) {
       throw new InputError(place, `The startFace and nFaces of "${name}" are not a run of boundary faces.`, DAMAGED);
     }
     if (kind?.startsWith('processor') && count > 0) {
-      throw new InputError(place, 'This is one part of a decomposed mesh.', 'Give the whole mesh; reconstructParMesh rebuilds it.');
+      throw new InputError(place, 'This is one part of a decomposed mesh.',
+        'Give the whole mesh; reconstructParMesh rebuilds it.');
     }
     return { name, kind, partner: textOf(entry, 'neighbourPatch'), members: sequence(count, start) };
   });
@@ -34,7 +36,10 @@ function readPatches(place: string, entries: [string, Dictionary][], neighbour: 
 
 export function readFoam(source: string, folder: FoamFolder): Mesh {
   const open = (name: string, longest = 0, bytes = folder(name)): FoamFile => {
-    if (!bytes) throw new InputError(source, `The file "${name}" is missing.`, 'A polyMesh needs points, faces, owner, neighbour and boundary.');
+    if (!bytes) {
+      throw new InputError(source, `The file "${name}" is missing.`,
+        'A polyMesh needs points, faces, owner, neighbour and boundary.');
+    }
     return new FoamFile(`${source}/${name}`, bytes, longest);
   };
   const points = open('points').points();

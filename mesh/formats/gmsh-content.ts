@@ -52,7 +52,9 @@ export class GmshContent {
     const { labelled } = this.levels[dimension];
     let members = labelled.get(label);
     if (members) return members;
-    if (labelled.size >= MAX_GROUPS) throw new InputError(this.source, `It has over ${MAX_GROUPS} entities.`, 'Merge some of them.');
+    if (labelled.size >= MAX_GROUPS) {
+      throw new InputError(this.source, `It has over ${MAX_GROUPS} entities.`, 'Merge some of them.');
+    }
     labelled.set(label, (members = new IntList()));
     return members;
   }
@@ -63,7 +65,9 @@ export class GmshContent {
     const pointOf = this.pointLookup();
     for (const { elements } of [cells, faces]) {
       const missing = renumber(elements.corners.view(), pointOf);
-      if (missing !== undefined) throw new InputError(this.source, `An element uses node ${missing}, which is not in $Nodes.`, DAMAGED);
+      if (missing !== undefined) {
+        throw new InputError(this.source, `An element uses node ${missing}, which is not in $Nodes.`, DAMAGED);
+      }
     }
     return meshFromCells({
       source: this.source, dimension, points: this.points,

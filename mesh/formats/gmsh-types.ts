@@ -22,9 +22,12 @@ const NODE_COUNTS: Readonly<Record<number, Readonly<Record<number, number>>>> = 
 
 const POINT_TYPE = 15;
 
-export const ELEMENT_TYPES = new Map<number, ElementType>([[POINT_TYPE, { shape: 1, dimension: 0, cornerCount: 1, nodeCount: 1 }]]);
+export const ELEMENT_TYPES = new Map<number, ElementType>();
+ELEMENT_TYPES.set(POINT_TYPE, { shape: 1, dimension: 0, cornerCount: 1, nodeCount: 1 });
 for (const [key, types] of Object.entries(NODE_COUNTS)) {
   const shape = Number(key);
   const { dimension, cornerCount } = SHAPES[shape];
-  for (const [type, nodeCount] of Object.entries(types)) ELEMENT_TYPES.set(Number(type), { shape, dimension, cornerCount, nodeCount });
+  for (const [type, nodeCount] of Object.entries(types)) {
+    ELEMENT_TYPES.set(Number(type), { shape, dimension, cornerCount, nodeCount });
+  }
 }

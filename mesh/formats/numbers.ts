@@ -38,7 +38,9 @@ export class BinaryNumbers implements Numbers {
     if (indexBytes === 4) return this.int();
     const at = this.take(8);
     const low = this.view.getInt32(littleEndian ? at : at + 4, littleEndian);
-    if (this.view.getInt32(littleEndian ? at + 4 : at, littleEndian) !== low >> 31) this.scanner.fail('A count or index is above 2^31.');
+    if (this.view.getInt32(littleEndian ? at + 4 : at, littleEndian) !== low >> 31) {
+      this.scanner.fail('A count or index is above 2^31.');
+    }
     return low;
   }
 

@@ -1,6 +1,7 @@
 import { InputError } from '../../kernels/errors.ts';
 
-const NEWLINE = 10, RETURN = 13, SPACE = 32, QUOTE = 34, STAR = 42, PLUS = 43, MINUS = 45, DOT = 46, SLASH = 47, ZERO = 48, NINE = 57;
+const NEWLINE = 10, RETURN = 13, SPACE = 32, QUOTE = 34;
+const STAR = 42, PLUS = 43, MINUS = 45, DOT = 46, SLASH = 47, ZERO = 48, NINE = 57;
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const MAX_WORD = 4096;
 

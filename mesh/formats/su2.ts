@@ -9,7 +9,13 @@ import { ElementList } from './elements.ts';
 import { DAMAGED, Scanner } from './scanner.ts';
 
 /** Where a zone's part of each list begins. Each zone numbers its points from zero. */
-interface ZoneStart { readonly name: string; readonly point: number; readonly cell: number; readonly corner: number; readonly facePoint: number }
+interface ZoneStart {
+  readonly name: string;
+  readonly point: number;
+  readonly cell: number;
+  readonly corner: number;
+  readonly facePoint: number;
+}
 
 class Su2Reader {
   private dimension = 0;
@@ -73,7 +79,9 @@ class Su2Reader {
   private readDimension(): void {
     const dimension = this.scanner.int();
     if (dimension !== 2 && dimension !== 3) this.scanner.fail(`NDIME is ${dimension}, not 2 or 3.`);
-    if (this.dimension && this.dimension !== dimension) this.scanner.fail('The zones differ in dimension.', 'Give each its own file.');
+    if (this.dimension && this.dimension !== dimension) {
+      this.scanner.fail('The zones differ in dimension.', 'Give each its own file.');
+    }
     this.dimension = dimension;
   }
 
@@ -143,7 +151,9 @@ class Su2Reader {
     const count = this.pointCount - zone.point;
     for (const indices of [cells.corners.view().subarray(zone.corner), this.faces.corners.view().subarray(zone.facePoint)]) {
       const bad = firstOutOfRange(indices, count);
-      if (bad >= 0) throw new InputError(scanner.source, `An element uses point ${indices[bad]}, and there are ${count}, from 0.`, DAMAGED);
+      if (bad >= 0) {
+        throw new InputError(scanner.source, `An element uses point ${indices[bad]}, and there are ${count}, from 0.`, DAMAGED);
+      }
       if (zone.point > 0) indices.set(indices.map((point) => point + zone.point));
     }
     if (cells.count > zone.cell) this.zones.push({ name: zone.name, members: sequence(cells.count - zone.cell, zone.cell) });

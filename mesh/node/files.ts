@@ -13,7 +13,8 @@ export function statOf(path: string): Stats | undefined {
 }
 
 function tooLarge(path: string): InputError {
-  return new InputError(path, 'The file holds more than 2 GiB, which is the limit.', 'Save the mesh in a binary format, or make it coarser.');
+  return new InputError(path, 'The file holds more than 2 GiB, which is the limit.',
+    'Save the mesh in a binary format, or make it coarser.');
 }
 
 function unzip(path: string, bytes: Uint8Array): Uint8Array {
@@ -29,7 +30,9 @@ function unzip(path: string, bytes: Uint8Array): Uint8Array {
 /** A file's content, unzipped if need be. */
 export function readContent(path: string): Uint8Array {
   const stats = statOf(path);
-  if (stats && !stats.isFile()) throw new InputError(path, 'It is not a regular file.', 'Save the mesh to a file, and give its path.');
+  if (stats && !stats.isFile()) {
+    throw new InputError(path, 'It is not a regular file.', 'Save the mesh to a file, and give its path.');
+  }
   if (stats && stats.size > MAX_FILE_BYTES) throw tooLarge(path);
   let bytes: Uint8Array;
   try {

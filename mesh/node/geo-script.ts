@@ -50,7 +50,9 @@ export function checkParameters(path: string, { code, isRepeatable }: GeoScript,
       refuse('Gmsh cannot take that value.', 'Give a number, or one line of text without double quotes.');
     }
     const declare = `Declare it in the script: DefineConstant[ ${name} = ${JSON.stringify(value)} ];`;
-    if (isRepeatable && !new RegExp(`\\b${name}\\b`).test(statements)) refuse(`${path} does not use it.`, `Check the spelling. ${declare}`);
+    if (isRepeatable && !new RegExp(`\\b${name}\\b`).test(statements)) {
+      refuse(`${path} does not use it.`, `Check the spelling. ${declare}`);
+    }
     const hasDefault = new RegExp(`(DefineConstant\\s*\\[[^;]*|Exists\\s*[([]\\s*)\\b${name}\\b`).test(statements);
     if (!hasDefault && new RegExp(`\\b${name}\\s*=(?!=)`).test(statements)) refuse(`${path} overwrites it.`, declare);
   }

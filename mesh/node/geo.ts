@@ -1,7 +1,9 @@
 // Meshes a Gmsh script in a child process, and keeps the result for the next run.
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { accessSync, constants, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  accessSync, constants, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, utimesSync, writeFileSync,
+} from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { basename, delimiter, dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError, SystemError } from '../../kernels/errors.ts';
@@ -38,7 +40,8 @@ function isProgram(path: string): boolean {
 
 function findMesher(path: string): Mesher {
   const name = process.platform === 'win32' ? 'gmsh.exe' : 'gmsh';
-  const program = (process.env.PATH ?? '').split(delimiter).filter(Boolean).map((folder) => resolve(folder, name)).find(isProgram);
+  const program = (process.env.PATH ?? '').split(delimiter).filter(Boolean).map((folder) =>
+    resolve(folder, name)).find(isProgram);
   const found = program ?? findWasmPackage(dirname(resolve(path)));
   if (found) return { path: found, isWasm: !program };
   throw new InputError(path, 'Meshing a .geo script needs Gmsh, and there is none on the PATH.',
@@ -76,14 +79,19 @@ function runMesher(path: string, program: string, args: string[]): Promise<void>
     const stop = (): boolean => child.kill();
     process.once('exit', stop);
     let log = '';
-    for (const stream of [child.stdout, child.stderr]) stream.on('data', (text: Buffer) => log.length < LOG_LENGTH && (log += text));
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (text: Buffer) => log.length < LOG_LENGTH && (log += text));
+    }
     child.on('error', (error) => fail(new SystemError(`Cannot start ${program}: ${error.message}.`, 'Check its installation.')));
     child.on('close', (status, signal) => {
       process.off('exit', stop);
       const [, line, complaint] = /Error\s+: (?:'.*', line (\d+) ?: )?(.*)/.exec(log) ?? [];
       const file = /Error\s+: '(.*)', line/.exec(log)?.[1] ?? path;
       const place = `${basename(file) === basename(path) ? path : file}${line ? `:${line}` : ''}`;
-      if (complaint) fail(new InputError(place, `Gmsh says: ${complaint.trim()}.`, 'Correct the script; Gmsh shows more if you open it there.'));
+      if (complaint) {
+        fail(new InputError(place, `Gmsh says: ${complaint.trim()}.`,
+          'Correct the script; Gmsh shows more if you open it there.'));
+      }
       else if (status === 0) done();
       else fail(new SystemError(`Gmsh ended with ${signal ?? `status ${status}`} on ${path}. ${log.trim().slice(-300)}`, 'Try the script in Gmsh itself.'));
     });
@@ -105,7 +113,8 @@ function cacheFolder(): string | undefined {
 function cacheKey(mesher: Mesher, script: GeoScript, options: GeoOptions): string {
   const stats = statOf(mesher.path);
   const sizes = [...script.files.values()].map((bytes) => bytes.length);
-  const hash = createHash('sha256').update(JSON.stringify([CACHE_VERSION, mesher, stats?.size, stats?.mtimeMs, sizes, wrapperScript('', options)]));
+  const inputs = [CACHE_VERSION, mesher, stats?.size, stats?.mtimeMs, sizes, wrapperScript('', options)];
+  const hash = createHash('sha256').update(JSON.stringify(inputs));
   for (const bytes of script.files.values()) hash.update(bytes);
   return hash.digest('hex').slice(0, 32);
 }

@@ -14,7 +14,11 @@ interface GmshModule {
   write(path: string): void;
   finalize(): void;
   readonly model: { readonly mesh: { generate(dimension: number): void } };
-  readonly FS: { writeFile(path: string, data: Uint8Array): void; readFile(path: string): Uint8Array; mkdirTree(path: string): void };
+  readonly FS: {
+    writeFile(path: string, data: Uint8Array): void;
+    readFile(path: string): Uint8Array;
+    mkdirTree(path: string): void;
+  };
 }
 
 export interface WasmJob {

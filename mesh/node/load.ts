@@ -42,10 +42,13 @@ function namingNotices(mesh: Mesh, zonesWereChosen: boolean): string[] {
 /** Reads a mesh in any format that we know: a file, gzipped or not, an OpenFOAM folder, or a Gmsh script. */
 export async function loadMesh(path: string, options: LoadOptions = {}): Promise<Mesh> {
   const { scale = 1, zones } = options;
-  if (!(scale > 0)) throw new InputError('mesh.scale', `It is ${scale}.`, 'Give a positive factor, such as 0.001 for millimetres.');
+  if (!(scale > 0)) {
+    throw new InputError('mesh.scale', `It is ${scale}.`, 'Give a positive factor, such as 0.001 for millimetres.');
+  }
   const isScript = /\.geo(_unrolled)?$/i.test(path);
   if (!isScript && (Object.keys(options.parameters ?? {}).length > 0 || (options.sizeFactor ?? 1) !== 1)) {
-    throw new InputError('mesh', `${path} is a finished mesh, which no parameter can change.`, 'Give a .geo script, or leave them out.');
+    throw new InputError('mesh', `${path} is a finished mesh, which no parameter can change.`,
+      'Give a .geo script, or leave them out.');
   }
   const whole = isScript ? await (await import('./geo.ts')).meshGeoScript(path, options) : read(path);
   const mesh = zones ? selectZones(whole, zones) : whole;

@@ -23,7 +23,8 @@ const boxes: fc.Arbitrary<Box> = fc.constantFrom('quad', 'triangle', 'hexahedron
 });
 const check = (property: (box: Box) => void) => fc.assert(fc.property(boxes, property), { seed: 1, numRuns: 150 });
 const product = (values: readonly number[]) => values.reduce((a, b) => a * b, 1);
-const tilt = (x: number, y: number, z: number) => [(2 * x - y + 2 * z) / 3 + 1, (2 * x + 2 * y - z) / 3, (-x + 2 * y + 2 * z) / 3 - 4];
+const tilt = (x: number, y: number, z: number) =>
+  [(2 * x - y + 2 * z) / 3 + 1, (2 * x + 2 * y - z) / 3, (-x + 2 * y + 2 * z) / 3 - 4];
 
 describe('a box', () => {
   it('has the promised counts, volume and centroid, and closed cells', () => check((box) => {
@@ -112,7 +113,8 @@ describe('a one-cell-thick mesh', () => {
       plane.volume.forEach((volume, cell) => {
         expect(grid.volume[cell]).toBeCloseTo(volume, 12);
         const expected = turn(plane.centre[2 * cell], plane.centre[2 * cell + 1], 0.05);
-        pointToWorld(frame, grid.centre[2 * cell], grid.centre[2 * cell + 1]).forEach((x, axis) => expect(x).toBeCloseTo(expected[axis], 12));
+        pointToWorld(frame, grid.centre[2 * cell], grid.centre[2 * cell + 1])
+          .forEach((x, axis) => expect(x).toBeCloseTo(expected[axis], 12));
       });
     }
   });

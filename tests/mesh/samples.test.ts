@@ -10,10 +10,12 @@ import { gaussErrors, patchSizes, total } from './support.ts';
 const folder = process.env.EDDYLINE_SAMPLES ?? '';
 const index = join(folder, 'INDEX.csv');
 const SHAPES: Record<string, number> = {
-  tri: Shape.triangle, quad: Shape.quad, tet: Shape.tetrahedron, hex: Shape.hexahedron, prism: Shape.prism, pyramid: Shape.pyramid,
+  tri: Shape.triangle, quad: Shape.quad, tet: Shape.tetrahedron,
+  hex: Shape.hexahedron, prism: Shape.prism, pyramid: Shape.pyramid,
 };
 
-const counts = (text: string) => text.split('; ').map((entry) => entry.split('=')).map(([name, count]) => [name, Number(count)] as const);
+const counts = (text: string) =>
+  text.split('; ').map((entry) => entry.split('=')).map(([name, count]) => [name, Number(count)] as const);
 const patchName = (name: string) => (name.includes('no group') ? 'unnamed' : name.replace(/^tag | \(.*\)$/g, ''));
 
 /** One entry for each mesh, or for each zone of a mesh whose zones the index lists apart. */
@@ -32,7 +34,9 @@ describe.skipIf(samples().length === 0)('the meshes in EDDYLINE_SAMPLES', () => 
   it.each(samples())('$file', async ({ file, zones, dimension, cells, patches, volume, angle }) => {
     const mesh = await loadMesh(join(folder, file), { zones });
     expect(mesh.dimension).toBe(dimension);
-    for (const [name, count] of counts(cells)) expect(mesh.shape.filter((shape) => shape === SHAPES[name.replace(/\d+/, '')]).length).toBe(count);
+    for (const [name, count] of counts(cells)) {
+      expect(mesh.shape.filter((shape) => shape === SHAPES[name.replace(/\d+/, '')]).length).toBe(count);
+    }
     expect(mesh.cellCount).toBe(counts(cells).reduce((sum, [, count]) => sum + count, 0));
     const boundary = counts(patches).filter(([name]) => !name.includes('[interior]')).map(([name, count]) => [patchName(name), count]);
     expect(patchSizes(mesh)).toEqual(Object.fromEntries(boundary));

@@ -49,7 +49,8 @@ export function moved(mesh: Mesh, move: (x: number, y: number, z: number) => rea
   return { ...mesh, points };
 }
 
-export const hasProgram = (name: string): boolean => (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
+export const hasProgram = (name: string): boolean =>
+  (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
 
 /** A folder that lasts as long as the test file. */
 export function scratchFolder(): string {
@@ -70,10 +71,12 @@ export function writeFiles(folder: string, files: Record<string, string | Uint8A
 /** A unit cube with a pyramid on top, a prism beside it and a tetrahedron on the pyramid. Its volume is 1 + 1/6 + 1/2 + 1/12. */
 export function mixedMesh(): Mesh {
   const points = Float64Array.from([
-    [0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1], [0.5, 0.5, 1.5], [2, 0, 0], [2, 1, 0], [0.5, 0, 2],
+    [0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1],
+    [0.5, 0.5, 1.5], [2, 0, 0], [2, 1, 0], [0.5, 0, 2],
   ].flat());
   const cells = {
-    cellCount: 4, shape: Uint8Array.of(Shape.hexahedron, Shape.pyramid, Shape.prism, Shape.tetrahedron), cornerStart: Int32Array.of(0, 8, 13, 19, 23),
+    cellCount: 4, shape: Uint8Array.of(Shape.hexahedron, Shape.pyramid, Shape.prism, Shape.tetrahedron),
+    cornerStart: Int32Array.of(0, 8, 13, 19, 23),
     corners: Int32Array.from([[0, 1, 2, 3, 4, 5, 6, 7], [4, 7, 6, 5, 8], [1, 9, 5, 2, 10, 6], [4, 5, 8, 11]].flat()),
   };
   return meshFromCells({

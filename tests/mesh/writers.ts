@@ -3,7 +3,8 @@ import { cornersOf } from '../../mesh/from-cells.ts';
 import { type Mesh, Shape } from '../../mesh/mesh.ts';
 
 const range = (count: number, first = 0) => Array.from({ length: count }, (_, i) => first + i);
-const pointsOf = (mesh: Mesh) => range(mesh.points.length / 3).map((point) => [...mesh.points.subarray(3 * point, 3 * point + 3)]);
+const pointsOf = (mesh: Mesh) =>
+  range(mesh.points.length / 3).map((point) => [...mesh.points.subarray(3 * point, 3 * point + 3)]);
 const ringOf = (mesh: Mesh, face: number) => [...mesh.facePoints.subarray(mesh.faceStart[face], mesh.faceStart[face + 1])];
 
 export interface Encoding { binary?: boolean; indexBytes?: 4 | 8; bigEndian?: boolean }
@@ -47,7 +48,8 @@ export function writeGmsh(mesh: Mesh, version: 2.2 | 4.1, encoding: Encoding = {
   const elements = [
     ...patches.flatMap(({ start, count }, patch) => range(count, start).map((face) => ringOf(mesh, face))
       .map((nodes) => ({ dimension: dimension - 1, tag: patch + 1, type: nodes.length - 1, nodes }))),
-    ...range(mesh.cellCount).map((cell) => ({ dimension, tag: 1, type: GMSH_TYPES[mesh.shape[cell]], nodes: [...cornersOf(mesh, cell)] })),
+    ...range(mesh.cellCount)
+      .map((cell) => ({ dimension, tag: 1, type: GMSH_TYPES[mesh.shape[cell]], nodes: [...cornersOf(mesh, cell)] })),
   ];
   const out = new Output(encoding).text(`$MeshFormat\n${version} ${encoding.binary ? 1 : 0} ${version === 4.1 ? encoding.indexBytes ?? 4 : 8}\n`);
   if (encoding.binary) out.ints(1).text('\n');
@@ -63,7 +65,9 @@ export function writeGmsh(mesh: Mesh, version: 2.2 | 4.1, encoding: Encoding = {
     return out.text('\n$EndElements\n').bytes();
   }
   out.text('$Entities\n').indices(0, ...(dimension === 2 ? [patches.length, 1, 0] : [0, patches.length, 1]));
-  for (const tag of [...range(patches.length, 1), 1]) out.ints(tag).reals(0, 0, 0, 1, 1, 1).indices(1).ints(tag).indices(0).punctuation('\n');
+  for (const tag of [...range(patches.length, 1), 1]) {
+    out.ints(tag).reals(0, 0, 0, 1, 1, 1).indices(1).ints(tag).indices(0).punctuation('\n');
+  }
   out.text('\n$EndEntities\n$Nodes\n').indices(1, points.length, 2, tagOf(points.length - 1)).ints(dimension, 1, 0);
   out.indices(points.length, ...range(points.length).map(tagOf)).punctuation('\n').reals(...points.flat());
   out.text('\n$EndNodes\n$Elements\n').indices(elements.length, elements.length, 1, elements.length);
@@ -109,7 +113,9 @@ export function writeFluent(mesh: Mesh, isReversed: (face: number) => boolean = 
   ].join('\n');
 }
 
-export function writeFoam(mesh: Mesh, encoding: Encoding & { arch?: boolean; padded?: boolean } = {}): Record<string, Uint8Array> {
+export function writeFoam(
+  mesh: Mesh, encoding: Encoding & { arch?: boolean; padded?: boolean } = {},
+): Record<string, Uint8Array> {
   const arch = encoding.arch ? `arch "${encoding.bigEndian ? 'MSB' : 'LSB'};label=${8 * (encoding.indexBytes ?? 4)};scalar=64";` : '';
   const file = (type: string) => new Output(encoding)
     .text(`/*--- 3 (\n---*/\nFoamFile\n{ format ${encoding.binary ? 'binary' : 'ascii'}; ${arch} class ${type}; note "a; b"; }\n// 5 (\n`);

@@ -10,13 +10,16 @@ import { bytes, mixedMesh } from '../support.ts';
 import { writeFluent, writeFoam, writeGmsh, writeSu2 } from '../writers.ts';
 
 const RUNS = Number(process.env.EDDYLINE_FUZZ_RUNS ?? 2000);
-const WORDS = ['0', '-1', '2147483647', '99999999999', '7fffffff', '1e308', '1e-320', 'nan', '(', ')', '{', '"', '\n', '$', '/*', '=', '%', ''];
+const WORDS = [
+  '0', '-1', '2147483647', '99999999999', '7fffffff', '1e308', '1e-320', 'nan', '(', ')', '{', '"', '\n', '$', '/*', '=', '%', '',
+];
 
 type Random = (below: number) => number;
 
 function mutate(original: Uint8Array, random: Random): Uint8Array {
   const at = random(original.length), end = at + 1 + random(12);
-  const splice = (from: number, to: number, insert: Iterable<number>) => Uint8Array.from([...original.subarray(0, from), ...insert, ...original.subarray(to)]);
+  const splice = (from: number, to: number, insert: Iterable<number>) =>
+    Uint8Array.from([...original.subarray(0, from), ...insert, ...original.subarray(to)]);
   switch (random(7)) {
     case 0: return original.slice(0, at);
     case 1: return splice(at, at + 1, [random(256)]);

@@ -69,7 +69,8 @@ describe('every format', () => {
     ];
     for (const file of files) expect(await refusal(() => read(file))).toMatch(/promises 2000000000/);
     expect(await refusal(() => foam({ points: bytes('2000000000(') }))).toMatch(/promises 2000000000/);
-    expect(await refusal(() => foam({ ...writeFoam(meshes[0]), owner: bytes('2000000000{0}') }))).toMatch(/more than the mesh can use/);
+    expect(await refusal(() => foam({ ...writeFoam(meshes[0]), owner: bytes('2000000000{0}') })))
+      .toMatch(/more than the mesh can use/);
     expect(await refusal(() => foam({ points: bytes(`FoamFile ${'{ a '.repeat(1e5)}`) }))).toMatch(/nested/);
   });
 });
@@ -82,7 +83,8 @@ describe('numbers', () => {
         expect(new Scanner('m', bytes(text)).real() / value).toBeCloseTo(1, 14);
       }
     }), { seed: 1, numRuns: 300 });
-    expect(['+.5', '5.', '0.1', '123456.789012345'].map((text) => new Scanner('m', bytes(text)).real())).toEqual([0.5, 5, 0.1, 123456.789012345]);
+    expect(['+.5', '5.', '0.1', '123456.789012345'].map((text) => new Scanner('m', bytes(text)).real()))
+      .toEqual([0.5, 5, 0.1, 123456.789012345]);
   });
 
   it.each(['1.2.3', '-', 'nan', '1e', '12abc'])('do not include %s', async (text) => {

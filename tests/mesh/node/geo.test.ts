@@ -22,7 +22,8 @@ const STAND_IN = `const fs = require('node:fs'), { execFileSync } = require('nod
 module.exports = async () => {
   const root = fs.mkdtempSync(__dirname + '/fs-');
   let ready = false, script, dimension;
-  const rooted = (path, data) => (path.endsWith('.geo') ? String(Buffer.from(data)).replaceAll('Include "/', 'Include "' + root + '/') : data);
+  const rooted = (path, data) =>
+    (path.endsWith('.geo') ? String(Buffer.from(data)).replaceAll('Include "/', 'Include "' + root + '/') : data);
   return {
     initialize() { ready = true; },
     finalize() { setInterval(() => {}, 1000); },
@@ -49,14 +50,16 @@ afterEach(() => void vi.unstubAllEnvs());
 describe('a .geo script', () => {
   it('must take the parameters that it is given', async () => {
     const path = writeFiles(folder, { 'check/part.geo': RECTANGLE, 'check/parts/size.geo': 'h = 0.5;' });
-    expect(await refusal(() => loadMesh(path, { parameters: { widht: 2 } }))).toMatch(/mesh.parameters.widht: .* does not use it/);
+    expect(await refusal(() => loadMesh(path, { parameters: { widht: 2 } })))
+      .toMatch(/mesh.parameters.widht: .* does not use it/);
     expect(await refusal(() => loadMesh(path, { parameters: { h: 2 } }))).toMatch(/overwrites it.*DefineConstant/);
     expect(await refusal(() => loadMesh(path, { parameters: { name: 'a"; Exit; "' } }))).toMatch(/cannot take that value/);
   });
 
   it('says how to install Gmsh', async () => {
     vi.stubEnv('PATH', '');
-    expect(await refusal(() => loadMesh(writeFiles(folder, { 'lone.geo': RECTANGLE })))).toMatch(/apt-get install gmsh.*npm install/);
+    expect(await refusal(() => loadMesh(writeFiles(folder, { 'lone.geo': RECTANGLE }))))
+      .toMatch(/apt-get install gmsh.*npm install/);
   });
 });
 
@@ -79,7 +82,8 @@ describe.skipIf(!gmsh)('with gmsh on the PATH', () => {
   });
 
   it('a mistake in a script gets its line', async () => {
-    expect(await refusal(() => loadMesh(writeFiles(folder, { 'bad.geo': 'h = 1;\nPoint(1) = {0, 0, 0, k};\n' })))).toMatch(/bad.geo:2: .*'k'/);
+    expect(await refusal(() => loadMesh(writeFiles(folder, { 'bad.geo': 'h = 1;\nPoint(1) = {0, 0, 0, k};\n' }))))
+      .toMatch(/bad.geo:2: .*'k'/);
   });
 
   it('the WebAssembly package is used when gmsh is not', async () => {
@@ -97,7 +101,9 @@ describe.skipIf(!gmsh)('with gmsh on the PATH', () => {
       'cube.geo': `SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 2, 3}; MeshSize{:} = 1;
         Physical Surface("in") = {1}; Physical Surface(7) = {-2, 3:6}; Physical Volume("a") = {1}; Physical Volume("b") = {1};\n`,
     });
-    const variants = ['-format msh22', '-format msh22 -bin -order 3 -save_parametric', '-save_all -save_parametric', '-bin -order 2 -part 3 -part_ghosts'];
+    const variants = [
+      '-format msh22', '-format msh22 -bin -order 3 -save_parametric', '-save_all -save_parametric', '-bin -order 2 -part 3 -part_ghosts',
+    ];
     for (const options of variants) {
       execFileSync(gmsh!, [script, '-3', '-v', '0', ...options.split(' '), '-o', join(folder, 'cube.msh')]);
       const { mesh, area } = await load(join(folder, 'cube.msh'));

@@ -44,11 +44,13 @@ describe('loading a mesh', () => {
 
   it('refuses what is missing, cut short or too large', async () => {
     expect(await refusal(() => loadMesh(join(folder, 'none.msh')))).toMatch(/no such file/);
-    expect(await refusal(() => loadMesh(writeFiles(folder, { 'cut.gz': gzipSync(writeSu2(box)).subarray(0, 60) })))).toMatch(/unzipped/);
+    expect(await refusal(() => loadMesh(writeFiles(folder, { 'cut.gz': gzipSync(writeSu2(box)).subarray(0, 60) }))))
+      .toMatch(/unzipped/);
     const huge = writeFiles(folder, { 'huge.msh': '' });
     truncateSync(huge, 2 ** 31);
     expect(await refusal(() => loadMesh(huge))).toMatch(/2 GiB/);
-    expect(await refusal(() => loadMesh(writeFiles(folder, { 'a.su2': writeSu2(box) }), { parameters: { h: 1 } }))).toMatch(/finished mesh/);
+    expect(await refusal(() => loadMesh(writeFiles(folder, { 'a.su2': writeSu2(box) }), { parameters: { h: 1 } })))
+      .toMatch(/finished mesh/);
   });
 });
 
