@@ -10,9 +10,9 @@ import { copyToDevice, type SparseMatrix } from '../sparse.ts';
 
 const T = (globalThis as any).T ?? {};
 /** A coupling is strong from this share of the largest ones at its two ends. */
-const STRENGTH_THRESHOLD = T.th ?? 0.25;
+const STRENGTH_THRESHOLD = 0.25;
 /** 4 / (3 rho), with rho = 2 for the spectral radius of D^-1 A. */
-export const PROLONGATOR_WEIGHT = T.w ?? 2 / 3;
+export const PROLONGATOR_WEIGHT = 2 / 3;
 
 /** The caller frees the three matrices, which are on the host. */
 export interface Coarsened {
@@ -75,7 +75,7 @@ export function smoothedAggregation(host: HostDevice): (fine: Operator, depth: n
     const entries = sparse.index.length;
     const [scale, state, strength] = [host.allocate('floats', rows), host.allocate('ints', rows), host.allocate('floats', entries)];
     host.run(scaleByLargestCoupling, rows, sparse, scale, state);
-    host.run(markNegativeCouplings, rows, sparse, scale, depth ? T.thc ?? STRENGTH_THRESHOLD : STRENGTH_THRESHOLD, strength);
+    host.run(markNegativeCouplings, rows, sparse, scale, depth ? T.thc ?? STRENGTH_THRESHOLD : T.th ?? STRENGTH_THRESHOLD, strength);
     const { count, aggregate } = aggregateInOrder(host, { graph: sparse, strength, state }, true);
     host.free(scale, state);
     if (!shrinksEnough(rows, count)) {
@@ -84,7 +84,7 @@ export function smoothedAggregation(host: HostDevice): (fine: Operator, depth: n
     }
     const prolongator = buildRows(host, {
       rows, columns: count, work: entries, entries: Math.min(entries, 6 * rows),
-      launch: (bands, table, out) => host.runTasks(smoothProlongatorBand, bands, sparse, strength, aggregate, depth ? T.wc ?? PROLONGATOR_WEIGHT : PROLONGATOR_WEIGHT, table, out),
+      launch: (bands, table, out) => host.runTasks(smoothProlongatorBand, bands, sparse, strength, aggregate, depth ? T.wc ?? PROLONGATOR_WEIGHT : T.w ?? PROLONGATOR_WEIGHT, table, out),
     });
     host.free(strength);
     const restrictor = transposeSparse(host, prolongator);

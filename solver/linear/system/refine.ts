@@ -12,7 +12,7 @@ import type { NormalisedMatrix } from './inspect.ts';
 
 const T = (globalThis as any).T ?? {};
 /** The fall in the residual after which it is replaced. */
-const DRIFT = T.drift ?? 1e-3;
+const DRIFT = 1e-3;
 /** A GPU queues this many iterations between looks at its stop flag. */
 const BATCH = 16;
 /** After this many replacements in a row that fail to halve the best residual, rounding has had the last word. */
@@ -73,7 +73,7 @@ export async function refine(
       device.repeat(Math.min(BATCH, maxIterations - iterations), space.state.stop, (pass) => {
         method.step(preconditioner, residual, fresh && pass === 0);
         device.run(advanceSolution, rows, space.state.scalars, method.direction, gained);
-        space.endIteration(residual, DRIFT);
+        space.endIteration(residual, T.drift ?? DRIFT);
       });
       [[stop], [iterations]] = await Promise.all([device.read(space.state.stop), device.read(space.state.iterations)]);
     }
