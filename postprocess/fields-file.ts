@@ -1,4 +1,5 @@
 // One state of a run as a .vtu file: from the grid's cell order and axes back to the mesh's.
+import { sequence } from '../mesh/arrays.ts';
 import type { Domain } from '../mesh/domain.ts';
 import { isAligned } from '../mesh/frame.ts';
 import type { Fields, SolvedField } from '../solver/problem.ts';
@@ -21,17 +22,9 @@ export interface State {
 
 type Reals = Float64Array | Float32Array;
 
-function gather(out: Reals, values: Reals, components: number, order: Int32Array | undefined, first: number, count: number): void {
-  for (let i = 0; i < count; i++) {
-    const from = (order ? order[first + i] : first + i) * components;
-    if (components === 1) {
-      out[i] = values[from];
-    } else {
-      out[3 * i] = values[from];
-      out[3 * i + 1] = values[from + 1];
-      out[3 * i + 2] = components === 3 ? values[from + 2] : 0;
-    }
-  }
+/** Copies one component of the tuples that `order` names. */
+function gather(values: Reals, stride: number, order: Int32Array, component: number, out: Reals, outStride: number): void {
+  for (let i = 0; i < order.length; i++) out[i * outStride + component] = values[order[i] * stride + component];
 }
 
 function turnToWorld({ frame: { axes: [a, b, c] } }: Domain, vectors: Reals, count: number): void {
@@ -41,17 +34,20 @@ function turnToWorld({ frame: { axes: [a, b, c] } }: Domain, vectors: Reals, cou
   }
 }
 
-function worldArray(domain: Domain, name: string, quantity: CellQuantity, values: () => Reals, order?: Int32Array): ComputedArray {
-  const { components } = quantity;
-  let source: Reals;
+/** `values` are computed only when their turn comes, and written in the given order. */
+function worldArray(domain: Domain, name: string, quantity: CellQuantity, order: Int32Array, values: () => Reals): ComputedArray {
+  const { components } = quantity, written = components === 1 ? 1 : 3;
+  let source: Reals | undefined;
   return {
     name,
-    components: components === 1 ? 1 : 3,
+    components: written,
     type: quantity.cells instanceof Float32Array ? 'Float32' : 'Float64',
     fill(out, first, count): void {
-      if (first === 0) source = values();
-      gather(out, source, components, order, first, count);
-      if (components > 1 && !isAligned(domain.frame)) turnToWorld(domain, out, count);
+      source ??= values();
+      if (written > components) out.fill(0);
+      for (let i = 0; i < components; i++) gather(source, components, order.subarray(first, first + count), i, out, written);
+      if (written > 1 && !isAligned(domain.frame)) turnToWorld(domain, out, count);
+      if (first + count === order.length) source = undefined;
     },
   };
 }
@@ -59,7 +55,7 @@ function worldArray(domain: Domain, name: string, quantity: CellQuantity, values
 function vortexQuantities({ grid: { cellCount, dimension } }: Domain, velocity: SolvedField): Record<string, CellQuantity> {
   const curl = new Float32Array(3 * cellCount), q = new Float32Array(cellCount);
   for (let cell = 0; cell < cellCount; cell++) {
-    for (let component = 0; component < 3; component++) curl[3 * cell + component] = vorticity(velocity, dimension, cell, component);
+    for (let axis = 0; axis < 3; axis++) curl[3 * cell + axis] = vorticity(velocity, dimension, cell, axis);
     q[cell] = qCriterion(velocity, dimension, cell);
   }
   return { vorticity: { components: 3, cells: curl }, Q: { components: 1, cells: q } };
@@ -88,9 +84,9 @@ export function writeFieldsFile(path: string, { plan, fields, converged, time, p
     ...Object.entries(fields.values), ...Object.entries(derived).filter(([name]) => !Object.hasOwn(fields.values, name)),
   ];
   writeVtu(path, domain.mesh, {
-    cellData: quantities.map(([name, quantity]) => worldArray(domain, name, quantity, () => quantity.cells, gridCells(domain))),
+    cellData: quantities.map(([name, quantity]) => worldArray(domain, name, quantity, gridCells(domain), () => quantity.cells)),
     pointData: (paraview ? quantities : []).map(([name, quantity]) =>
-      worldArray(domain, name, quantity, () => pointValues(domain, fields, name, quantity))),
+      worldArray(domain, name, quantity, sequence(domain.mesh.points.length / 3), () => pointValues(domain, fields, name, quantity))),
     converged,
     time,
   });

@@ -2,8 +2,7 @@
 import type { Domain } from '../mesh/domain.ts';
 import { dot, isAligned, length, plus, scaled, type Vector3 } from '../mesh/frame.ts';
 import type { Grid, Patch } from '../mesh/grid.ts';
-import type { Mesh } from '../mesh/mesh.ts';
-import { inFrame, pointAt } from '../mesh/points.ts';
+import { boundsOf, inFrame, pointAt } from '../mesh/points.ts';
 
 /** Faces that meet at more than 45 degrees form an edge of the body, not a curved surface. */
 const SMOOTH_COSINE = Math.SQRT1_2 - 1e-6;
@@ -22,9 +21,12 @@ export const faceNormal = (grid: Grid, face: number): Vector3 => unit(faceArea(g
 export const faceCentre = (grid: Grid, face: number): Vector3 =>
   plus(cellCentre(grid, grid.owner[face]), vectorAt(grid.toFace, face, grid.dimension));
 
-export function faceCorners(mesh: Mesh, meshFace: number): Vector3[] {
-  const points = mesh.facePoints.subarray(mesh.faceStart[meshFace], mesh.faceStart[meshFace + 1]);
-  return Array.from(points, (point) => pointAt(mesh.points, point));
+/** In the grid's axes. */
+export function faceCorners(domain: Domain, meshFace: number): Vector3[] {
+  const { mesh } = domain, points = pointsInGrid(domain);
+  const corners: Vector3[] = [];
+  for (let k = mesh.faceStart[meshFace]; k < mesh.faceStart[meshFace + 1]; k++) corners.push(pointAt(points, mesh.facePoints[k]));
+  return corners;
 }
 
 export function patchOfFace(grid: Grid, face: number): Patch {
@@ -82,17 +84,8 @@ export function smoothNeighbours(domain: Domain, face: number): number[] {
     other !== face && other >= start && other < start + count && dot(normal, faceNormal(grid, other)) > SMOOTH_COSINE);
 }
 
-/** The signed distance of each point from a plane. Round-off is cleared, so a plane along mesh faces meets their points. */
-export function heightsAbove(points: Float64Array, [x, y, z]: Vector3, [nx, ny, nz]: Vector3): Float64Array {
-  const heights = new Float64Array(points.length / 3);
-  let largest = 0;
-  for (let i = 0; i < heights.length; i++) {
-    heights[i] = (points[3 * i] - x) * nx + (points[3 * i + 1] - y) * ny + (points[3 * i + 2] - z) * nz;
-    largest = Math.max(largest, Math.abs(heights[i]));
-  }
-  for (let i = 0; i < heights.length; i++) if (Math.abs(heights[i]) < 1e-9 * largest) heights[i] = 0;
-  return heights;
-}
+/** The box around the mesh, in the grid's axes. */
+export const gridBounds = cached((domain: Domain) => boundsOf(pointsInGrid(domain)));
 
 /** Three coordinates of each mesh point, in the grid's axes. The third is positive on the front of a flattened mesh. */
 export const pointsInGrid = cached(({ mesh: { points, dimension }, frame }: Domain): Float64Array => {

@@ -20,12 +20,12 @@ const ROUNDED = 1e-3;
 type Facet = readonly Vector3[];
 
 /** A face as flat pieces that fan out from its middle, so that the cells on both sides of a warped face leave no gap. */
-function facetsOf({ mesh, grid, frame }: Domain, meshFace: number): Facet[] {
-  const corners = faceCorners(mesh, meshFace).map((corner) => pointToGrid(frame, corner[0], corner[1], corner[2]));
+function facetsOf(domain: Domain, meshFace: number): Facet[] {
+  const { mesh, grid } = domain, corners = faceCorners(domain, meshFace);
   if (grid.dimension === 2) {
     // Of a flattened mesh's side face, take the edge in front. Its front and back faces have no part in the plane.
     const edge = mesh.dimension === 2 ? corners : corners.filter((corner) => corner[2] > 0);
-    return edge.length === 2 ? [edge.map(([x, y]): Vector3 => [x, y, 0])] : [];
+    return edge.length === 2 ? [edge.map((corner): Vector3 => [corner[0], corner[1], 0])] : [];
   }
   if (corners.length === 3) return [corners];
   const middle = mean(corners);

@@ -33,8 +33,8 @@ class PointBins {
   }
 
   private bin(value: number, axis: number): number {
-    const inside = Math.min(Math.max(value, this.low[axis]), this.high[axis]);
-    return Math.min(this.side - 1, (inside - this.low[axis]) * this.scale) | 0;
+    const place = (value - this.low[axis]) * this.scale, last = this.side - 1;
+    return place <= 0 ? 0 : place >= last ? last : place | 0;
   }
 
   /** Adds the cell to the list of each point in the box: low x, y, z, then high x, y, z. */
@@ -74,7 +74,8 @@ function cellBox({ points, corners, cornerStart }: Mesh, cell: number, box: Floa
 
 /** Grows a box by the margin. A flattened mesh's thickness says nothing about its cells' size, so it has no weight. */
 function growBox(box: Float64Array, weights: Float64Array): void {
-  const margin = MARGIN * Math.max(weights[0] * (box[3] - box[0]), weights[1] * (box[4] - box[1]), weights[2] * (box[5] - box[2]));
+  const x = weights[0] * (box[3] - box[0]), y = weights[1] * (box[4] - box[1]), z = weights[2] * (box[5] - box[2]);
+  const margin = MARGIN * Math.max(x, y, z);
   for (let axis = 0; axis < 3; axis++) {
     box[axis] -= margin;
     box[axis + 3] += margin;

@@ -3,9 +3,9 @@ import { InputError } from '../kernels/errors.ts';
 import type { Domain } from '../mesh/domain.ts';
 import { cross, dot, length, minus, plus, pointToWorld, scaled, type Vector3, vectorToWorld } from '../mesh/frame.ts';
 import type { Patch } from '../mesh/grid.ts';
-import { boundsOf } from '../mesh/points.ts';
+import { boundsOf, pointAt } from '../mesh/points.ts';
 import type { Fields, ScalarInput } from '../solver/problem.ts';
-import { heightsAbove, unit } from './geometry.ts';
+import { unit } from './geometry.ts';
 import { gridPoint, locatePoints, type Location } from './locate.ts';
 import { errorNorms, measurePatches, patchForce, type PatchMeasures } from './measures.ts';
 import { type Sample, sampleLocations } from './sample.ts';
@@ -138,8 +138,9 @@ function planSlice(domain: Domain, place: string, request: SliceRequest): Plane 
   if (domain.grid.dimension === 2) throw new InputError(place, 'A 2D flow has no slices.', 'Use output.lines instead.');
   const point = checkedPoint(domain, `${place}.point`, request.point);
   const normal = direction(domain, `${place}.normal`, request.normal);
-  const heights = heightsAbove(domain.mesh.points, point, normal);
-  if (heights.every((height) => height > 0) || heights.every((height) => height < 0)) throw outside(domain, place, 'This plane is');
+  const { points } = domain.mesh, sides = new Set<number>();
+  for (let i = 0; i < points.length / 3 && sides.size < 2; i++) sides.add(Math.sign(dot(minus(pointAt(points, i), point), normal)));
+  if (sides.size < 2) throw outside(domain, place, 'This plane is');
   return { point, normal };
 }
 

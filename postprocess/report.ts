@@ -10,7 +10,6 @@ import type { Series } from './series.ts';
 import type { Table } from './table.ts';
 import { escapeMarkup } from './text.ts';
 
-export { type ValidationReport, writeValidationReport } from './validation-report.ts';
 export type { Reference };
 
 type Facts = Readonly<Record<string, string | number>>;

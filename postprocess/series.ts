@@ -8,6 +8,7 @@ import { writeFieldsFile } from './fields-file.ts';
 import { writeAtomic } from './files.ts';
 import { History, historyEntries } from './history.ts';
 import type { OutputPlan } from './outputs.ts';
+import type { Block } from './page/data.ts';
 import { frameOf, type SceneFrame, sceneOf } from './page/scene.ts';
 
 export interface SeriesOptions {
@@ -18,7 +19,7 @@ export interface SeriesOptions {
   readonly paraview?: boolean;
 }
 
-export interface TimedFrame { readonly time: number; readonly block: Uint8Array }
+export interface TimedFrame { readonly time: number; readonly block: Block }
 
 const FRAME_VERSION = 1;
 /** The slider's frames stop at this size and number, so that the report can still be mailed. */
@@ -52,7 +53,7 @@ export class Series {
     writeFieldsFile(join(folder, saved.file), { plan, fields, converged, time, paraview: options.paraview });
     if (options.report ?? true) {
       const frame = frameOf(plan, fields, time);
-      writeAtomic(this.framePath(saved), [this.frameHeader(frame, time), frame.block]);
+      writeAtomic(this.framePath(saved), [this.frameHeader(frame, time), ...frame.block]);
     }
     this.times = [...earlier, saved];
     writeTimes(join(folder, TIMES_FILE), this.times);
@@ -70,7 +71,8 @@ export class Series {
     const stride = Math.ceil(Math.max(bytes / FRAME_BUDGET_BYTES, saved.length / MOST_FRAMES));
     return saved.filter((_, i) => (saved.length - i) % stride === 0).flatMap((entry) => {
       const header = this.frameHeader(last, entry.time), content = readFileSync(this.framePath(entry));
-      return content.toString('latin1', 0, header.length) === header ? [{ time: entry.time, block: content.subarray(header.length) }] : [];
+      if (content.toString('latin1', 0, header.length) !== header) return [];
+      return [{ time: entry.time, block: [content.subarray(header.length)] }];
     });
   }
 

@@ -28,7 +28,7 @@ export interface VtuContent {
   readonly time?: number;
 }
 
-const TUPLES_PER_PIECE = 1 << 14;
+const TUPLES_PER_PIECE = 1 << 13;
 const BYTE_COUNT_SIZE = 8;
 
 function typeName(array: VtkArray): string {

@@ -10,45 +10,48 @@ import { sampleLimits } from '../sample.ts';
 import type { ChannelInfo } from './data.ts';
 import type { Sites } from './parts.ts';
 
-export interface Channel { readonly info: ChannelInfo; read(sites: Sites): Float32Array }
+export interface Channel { readonly info: ChannelInfo; read(sites: Sites, out: Float32Array): void }
 
-function readComponent({ dimension }: Grid, field: SolvedField, component: number, sites: Sites): Float32Array {
-  const { components, gradient, boundary } = field;
-  const { cells, offsets, firstBoundaryFace } = sites;
-  const out = new Float32Array(cells.length);
+function gather(values: ArrayLike<number>, stride: number, first: number, cells: Int32Array, out: Float32Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = values[cells[i] * stride + first];
+}
+
+/** Carries values from the cells' centres to the sites. Only 3D scenes have offsets. */
+function addSlopes({ gradient, components }: SolvedField, component: number, sites: Sites, out: Float32Array): void {
+  const { cells, offsets } = sites;
+  for (let i = 0; offsets && i < out.length; i++) {
+    const at = 3 * cells[i] * components + component;
+    out[i] += gradient[at] * offsets[3 * i] + gradient[at + components] * offsets[3 * i + 1]
+      + gradient[at + 2 * components] * offsets[3 * i + 2];
+  }
+}
+
+function readComponent(field: SolvedField, component: number, sites: Sites, out: Float32Array): void {
+  const { components, boundary } = field, { cells, firstBoundaryFace } = sites;
   if (firstBoundaryFace !== undefined) {
     for (let i = 0; i < out.length; i++) out[i] = boundary[(firstBoundaryFace + i) * components + component];
-    return out;
+    return;
   }
-  for (let i = 0; i < out.length; i++) {
-    let value = field.cells[cells[i] * components + component];
-    for (let axis = 0; offsets && axis < dimension; axis++) {
-      value += gradient[(cells[i] * dimension + axis) * components + component] * offsets[3 * i + axis];
-    }
-    out[i] = value;
-  }
-  return out;
+  gather(field.cells, components, component, cells, out);
+  addSlopes(field, component, sites, out);
 }
 
 /** Signed in 2D, where it has one component. In 3D, its magnitude. */
-function readVorticity({ dimension }: Grid, velocity: SolvedField, { cells }: Sites): Float32Array {
-  const out = new Float32Array(cells.length);
+function readVorticity({ dimension }: Grid, velocity: SolvedField, { cells }: Sites, out: Float32Array): void {
   for (let i = 0; i < out.length; i++) {
+    const x = vorticity(velocity, dimension, cells[i], 0), y = vorticity(velocity, dimension, cells[i], 1);
     const z = vorticity(velocity, dimension, cells[i], 2);
-    out[i] = dimension === 2 ? z : Math.sqrt(vorticity(velocity, 3, cells[i], 0) ** 2 + vorticity(velocity, 3, cells[i], 1) ** 2 + z * z);
+    out[i] = dimension === 2 ? z : Math.sqrt(x * x + y * y + z * z);
   }
-  return out;
 }
 
 /** Signed for a scalar. For a vector, its magnitude. */
-function readError({ cells: error, components }: CellQuantity, { cells }: Sites): Float32Array {
-  const out = new Float32Array(cells.length);
+function readError({ cells: error, components }: CellQuantity, { cells }: Sites, out: Float32Array): void {
   for (let i = 0; i < out.length; i++) {
     let squared = 0;
     for (let at = cells[i] * components; at < (cells[i] + 1) * components; at++) squared += error[at] * error[at];
     out[i] = components === 1 ? error[cells[i]] : Math.sqrt(squared);
   }
-  return out;
 }
 
 /** The world axis along which a grid axis runs, or its number in a tilted plane. */
@@ -61,15 +64,15 @@ export function channelsOf(plan: OutputPlan, fields: Fields, time?: number): Cha
     const role = name === 'U' ? 'velocity' : name === 'p' ? 'pressure' : 'scalar';
     return Array.from({ length: field.components }, (_, component) => ({
       info: { name: field.components === 1 ? name : name + axisName(domain, component), role },
-      read(sites): Float32Array {
-        const values = readComponent(grid, field, component, sites);
-        return role === 'scalar' && sites.offsets ? values.map((value) => Math.min(high, Math.max(low, value))) : values;
+      read(sites, out): void {
+        readComponent(field, component, sites, out);
+        if (role === 'scalar' && sites.offsets) out.forEach((value, i) => (out[i] = Math.min(high, Math.max(low, value))));
       },
     }));
   });
   const { U } = fields.values;
-  if (U) channels.push({ info: { name: 'Vorticity', role: 'vorticity' }, read: (sites) => readVorticity(grid, U, sites) });
+  if (U) channels.push({ info: { name: 'Vorticity', role: 'vorticity' }, read: readVorticity.bind(null, grid, U) });
   const error = errorQuantity(plan, fields, time);
-  if (error) channels.push({ info: { name: `Error in ${plan.exact!.field}`, role: 'error' }, read: (sites) => readError(error, sites) });
+  if (error) channels.push({ info: { name: `Error in ${plan.exact!.field}`, role: 'error' }, read: readError.bind(null, error) });
   return channels;
 }

@@ -5,6 +5,9 @@ export const DATA_ID = 'eddyline-data';
 export const GEOMETRY_ID = 'eddyline-geometry';
 export const frameId = (index: number): string => `eddyline-frame-${index}`;
 
+/** Packed arrays, in pieces that the page holds as lines of base64. The first byte says whether the rest is deflated. */
+export type Block = readonly Uint8Array[];
+
 export interface Curve {
   readonly label: string;
   /** Ascending. */

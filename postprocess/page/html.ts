@@ -4,7 +4,7 @@ import { SystemError } from '../../kernels/errors.ts';
 import { packagePath } from '../../kernels/node/assets.ts';
 import { type Piece, writeAtomic } from '../files.ts';
 import { escapeMarkup } from '../text.ts';
-import { DATA_ID, type PageData, type Plot } from './data.ts';
+import { type Block, DATA_ID, type PageData, type Plot } from './data.ts';
 import { STYLE } from './style.ts';
 
 export type Cell = string | number | undefined | { readonly text: string; readonly tone: 'good' | 'bad' };
@@ -49,7 +49,7 @@ export interface Page {
   readonly facts: Readonly<Record<string, string | number>>;
   readonly body: string;
   readonly data: PageData;
-  readonly blocks?: readonly (readonly [id: string, bytes: Uint8Array])[];
+  readonly blocks?: readonly (readonly [id: string, block: Block])[];
 }
 
 function viewerScript(): Uint8Array {
@@ -82,9 +82,9 @@ ${body}<footer>Made by Eddyline. Drawn with vtk.js and uPlot, whose licences are
 </main>
 <script type="application/json" id="${DATA_ID}">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>
 `;
-  for (const [id, bytes] of blocks) {
+  for (const [id, block] of blocks) {
     yield `<script type="text/plain" id="${id}">`;
-    yield Buffer.from(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64'), 'latin1');
+    for (const piece of block) yield* [Buffer.from(piece.buffer, piece.byteOffset, piece.length).toString('base64'), '\n'];
     yield '</script>\n';
   }
   yield* ['<script>', viewerScript(), '</script>\n</body>\n</html>\n'];

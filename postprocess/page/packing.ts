@@ -3,11 +3,18 @@
 
 const MOST_BYTES_PER_NUMBER = 5;
 const HEADER_NUMBERS = 3;
+/** Work goes in short runs, which the compiler optimises sooner than one long loop. */
+const RUN = 2048;
+const PIECE_BYTES = 1 << 17;
 
-function encode(values: Int32Array, stride: number, out: Uint8Array, from: number): number {
+/** Rounds a float's bits to an integer. These are in the floats' own order, so near values differ little. */
+const roundBits = (bits: number, dropped: number): number =>
+  (((bits & 0x7fffffff) + ((1 << dropped) >> 1)) >>> dropped) ^ (bits >> 31);
+
+function encode(values: Int32Array, first: number, stride: number, dropped: number, out: Uint8Array, from: number): number {
   let at = from;
-  for (let i = 0; i < values.length; i++) {
-    const difference = (values[i] - (i < stride ? 0 : values[i - stride])) | 0;
+  for (let i = first, end = Math.min(first + RUN, values.length); i < end; i++) {
+    const difference = (roundBits(values[i], dropped) - (i < stride ? 0 : roundBits(values[i - stride], dropped))) | 0;
     let code = (difference << 1) ^ (difference >> 31);
     for (; code & ~0x7f; code >>>= 7) out[at++] = code | 0x80;
     out[at++] = code;
@@ -15,43 +22,39 @@ function encode(values: Int32Array, stride: number, out: Uint8Array, from: numbe
   return at;
 }
 
-/** Turns floats' bits into integers in the floats' own order, so that near values differ little. */
-function roundBits(bits: Int32Array, dropped: number): void {
-  for (let i = 0; i < bits.length; i++) {
-    const sign = bits[i] >> 31;
-    const magnitude = Math.min((bits[i] & 0x7fffffff) + ((1 << dropped) >> 1), 0x7fffffff) >> dropped;
-    bits[i] = magnitude ^ sign;
-  }
-}
-
 export class Packer {
-  private buffer = new Uint8Array(1 << 16);
+  private readonly full: Uint8Array[] = [];
+  private piece = new Uint8Array(PIECE_BYTES);
   private length = 0;
 
   private put(values: Int32Array, stride: number, dropped: number): void {
-    const needed = this.length + MOST_BYTES_PER_NUMBER * (HEADER_NUMBERS + values.length);
-    if (needed > this.buffer.length) {
-      const larger = new Uint8Array(2 * needed);
-      larger.set(this.bytes());
-      this.buffer = larger;
+    for (let first = 0; first < values.length; first += RUN) {
+      if (this.length + MOST_BYTES_PER_NUMBER * RUN > PIECE_BYTES) {
+        this.full.push(this.piece.subarray(0, this.length));
+        this.piece = new Uint8Array(PIECE_BYTES);
+        this.length = 0;
+      }
+      this.length = encode(values, first, stride, dropped, this.piece, this.length);
     }
-    this.length = encode(Int32Array.of(values.length, stride, dropped), HEADER_NUMBERS, this.buffer, this.length);
-    this.length = encode(values, stride, this.buffer, this.length);
   }
 
+  private array(values: Int32Array, stride: number, dropped: number): void {
+    this.put(Int32Array.of(values.length, stride, dropped), HEADER_NUMBERS, 0);
+    this.put(values, stride, dropped);
+  }
+
+  /** None may be negative. */
   ints(values: Int32Array, stride = 1): void {
-    this.put(values, stride, 0);
+    this.array(values, stride, 0);
   }
 
   /** Rounds away the last `dropped` of each number's 24 bits. */
   reals(values: Float32Array, stride = 1, dropped = 0): void {
-    const bits = new Int32Array(values.slice().buffer);
-    roundBits(bits, dropped);
-    this.put(bits, stride, dropped);
+    this.array(new Int32Array(values.buffer, values.byteOffset, values.length), stride, dropped);
   }
 
-  bytes(): Uint8Array {
-    return this.buffer.subarray(0, this.length);
+  pieces(): Uint8Array[] {
+    return [...this.full, this.piece.subarray(0, this.length)];
   }
 }
 

@@ -1,21 +1,20 @@
 // The geometry and the values that a report draws, packed into blocks.
 import { constants, deflateSync } from 'node:zlib';
 import { dot, minus, plus, scaled, WORLD } from '../../mesh/frame.ts';
-import { boundsOf } from '../../mesh/points.ts';
 import type { Fields } from '../../solver/problem.ts';
-import { cached, pointsInGrid } from '../geometry.ts';
+import { cached, gridBounds } from '../geometry.ts';
 import type { OutputPlan, Plane } from '../outputs.ts';
 import { channelsOf } from './channels.ts';
-import type { ChannelInfo } from './data.ts';
+import type { Block, ChannelInfo } from './data.ts';
 import { Packer } from './packing.ts';
-import { type Part, patchParts, type Placement, placePoints, planeParts } from './parts.ts';
+import { type Part, patchParts, type Placement, placePoints, planeParts, type Sites } from './parts.ts';
 import { slicePart } from './slice.ts';
 import { traceStreamlines } from './streamlines.ts';
 
 /** Values keep 15 bits: four decimal digits, as many as the page prints. */
 const DROPPED_BITS = 9;
 /** A smaller block is not worth zlib's time. */
-const DEFLATE_ABOVE_BYTES = 1 << 20;
+const DEFLATE_ABOVE_BYTES = 3 << 19;
 
 export interface Scene extends Placement { readonly parts: readonly Part[] }
 
@@ -37,18 +36,18 @@ function sliceParts({ domain, slices }: OutputPlan, { centre, size }: Placement)
 export const sceneOf = cached((plan: OutputPlan): Scene => {
   const { domain } = plan, { dimension } = domain.grid;
   const surfaces = dimension === 2 ? planeParts(domain) : patchParts(domain);
-  const { min, max } = boundsOf(pointsInGrid(domain));
+  const { min, max } = gridBounds(domain);
   const placement = { centre: scaled(plus(min, max), 0.5), size: Math.max(...minus(max, min).slice(0, dimension)) };
   return { ...placement, parts: dimension === 2 ? surfaces : [...surfaces, ...sliceParts(plan, placement)] };
 });
 
-/** The first byte says whether the rest is deflated. */
-function block(packer: Packer): Uint8Array {
-  const bytes = packer.bytes(), large = bytes.length > DEFLATE_ABOVE_BYTES;
-  return Buffer.concat([Uint8Array.of(Number(large)), large ? deflateSync(bytes, { level: constants.Z_BEST_SPEED }) : bytes]);
+function block(packer: Packer): Block {
+  const pieces = packer.pieces();
+  if (pieces.reduce((sum, piece) => sum + piece.length, 0) <= DEFLATE_ABOVE_BYTES) return [Uint8Array.of(0), ...pieces];
+  return [Uint8Array.of(1), deflateSync(Buffer.concat(pieces), { level: constants.Z_BEST_SPEED })];
 }
 
-export function geometryBlock(plan: OutputPlan): Uint8Array {
+export function geometryBlock(plan: OutputPlan): Block {
   const scene = sceneOf(plan), { dimension } = plan.domain.grid;
   const packer = new Packer();
   for (const { points, starts, corners } of scene.parts) {
@@ -59,18 +58,25 @@ export function geometryBlock(plan: OutputPlan): Uint8Array {
   return block(packer);
 }
 
-export interface SceneFrame { readonly channels: readonly ChannelInfo[]; readonly block: Uint8Array }
+export interface SceneFrame { readonly channels: readonly ChannelInfo[]; readonly block: Block }
 
 export function frameOf(plan: OutputPlan, fields: Fields, time?: number): SceneFrame {
   const scene = sceneOf(plan), { grid } = plan.domain;
   const channels = channelsOf(plan, fields, time);
   const packer = new Packer();
-  for (const { sites } of scene.parts) for (const channel of channels) packer.reals(channel.read(sites), 1, DROPPED_BITS);
+  const packValues = (sites: Sites): void => {
+    const values = new Float32Array(sites.cells.length);
+    for (const channel of channels) {
+      channel.read(sites, values);
+      packer.reals(values, 1, DROPPED_BITS);
+    }
+  };
+  for (const { sites } of scene.parts) packValues(sites);
   if (grid.dimension === 3 && fields.values.U) {
     const { points, starts, sites } = traceStreamlines(grid, fields, scene.size);
     packer.reals(placePoints(points, 3, scene), 3, DROPPED_BITS);
     packer.ints(starts);
-    for (const channel of channels) packer.reals(channel.read(sites), 1, DROPPED_BITS);
+    packValues(sites);
   }
   return { channels: channels.map(({ info }) => info), block: block(packer) };
 }

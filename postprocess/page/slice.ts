@@ -1,11 +1,37 @@
 // Cuts a 3D mesh with a plane: polygons that tile the section, whatever the cells' shapes.
 import type { Domain } from '../../mesh/domain.ts';
-import { scaled } from '../../mesh/frame.ts';
+import { dot, length, minus, scaled } from '../../mesh/frame.ts';
 import type { Mesh } from '../../mesh/mesh.ts';
-import { gridCells, heightsAbove } from '../geometry.ts';
+import { gridBounds, gridCells } from '../geometry.ts';
 import type { Plane } from '../outputs.ts';
 import type { PartInfo } from './data.ts';
 import { type Part, sitesUnder } from './parts.ts';
+
+/** A plane, as heights above it. Round-off is cleared, so that a plane along mesh faces meets their points. */
+class Level {
+  private readonly normal: Float64Array;
+  private readonly base: number;
+  private readonly roundOff: number;
+  readonly points: Float64Array;
+
+  constructor(domain: Domain, { point, normal }: Plane) {
+    const { min, max } = gridBounds(domain);
+    this.points = domain.mesh.points;
+    this.normal = Float64Array.from(normal);
+    this.base = dot(point, normal);
+    this.roundOff = 1e-9 * length(minus(max, min)) + 1e-14 * length(point);
+  }
+
+  height(point: number): number {
+    const { points, normal } = this;
+    const height = points[3 * point] * normal[0] + points[3 * point + 1] * normal[1] + points[3 * point + 2] * normal[2] - this.base;
+    return Math.abs(height) < this.roundOff ? 0 : height;
+  }
+
+  markAbove(above: Uint8Array): void {
+    for (let point = 0; point < above.length; point++) above[point] = Number(this.height(point) > 0);
+  }
+}
 
 /** The points where the mesh's edges meet the plane, each made once. */
 class Crossings {
@@ -15,16 +41,16 @@ class Crossings {
   private readonly next = [0];
   private readonly upperEnd = [0];
 
-  constructor(private readonly meshPoints: Float64Array, private readonly heights: Float64Array) {
-    this.head = new Int32Array(heights.length);
+  constructor(private readonly level: Level) {
+    this.head = new Int32Array(level.points.length / 3);
   }
 
   on(lower: number, upper: number): number {
-    const { meshPoints, heights } = this;
+    const meshPoints = this.level.points, depth = -this.level.height(lower);
     // All the edges from a point in the plane meet it there.
-    const key = heights[lower] === 0 ? -1 : upper;
+    const key = depth === 0 ? -1 : upper;
     for (let entry = this.head[lower]; entry !== 0; entry = this.next[entry]) if (this.upperEnd[entry] === key) return entry - 1;
-    const share = heights[lower] / (heights[lower] - heights[upper]);
+    const share = depth / (depth + this.level.height(upper));
     for (let axis = 0; axis < 3; axis++) {
       this.points.push(meshPoints[3 * lower + axis] + share * (meshPoints[3 * upper + axis] - meshPoints[3 * lower + axis]));
     }
@@ -98,29 +124,25 @@ function cutFace({ faceStart, facePoints }: Mesh, above: Uint8Array, face: numbe
   return count;
 }
 
-function cutSide(mesh: Mesh, side: Int32Array, { above, numbers, crossings, segments }: Cut): void {
-  const reversed = side === mesh.owner ? 0 : 1, ends: number[] = [];
-  for (let face = 0; face < side.length; face++) {
-    if (numbers[side[face]] === 0) continue;
-    const count = cutFace(mesh, above, face, crossings, ends);
-    for (let i = 0; i < count; i += 2) segments.add(numbers[side[face]] - 1, ends[i + reversed], ends[i + 1 - reversed]);
-  }
-}
-
-interface Cut { readonly above: Uint8Array; readonly numbers: Int32Array; readonly crossings: Crossings; readonly segments: Segments }
-
-function pointsAbove(heights: Float64Array): Uint8Array {
-  const above = new Uint8Array(heights.length);
-  for (let point = 0; point < heights.length; point++) above[point] = heights[point] > 0 ? 1 : 0;
-  return above;
+function markedFaces(side: Int32Array, marks: Int32Array): number[] {
+  const faces: number[] = [];
+  for (let face = 0; face < side.length; face++) if (marks[side[face]] !== 0) faces.push(face);
+  return faces;
 }
 
 function cut(domain: Domain, plane: Plane, info: PartInfo): Part {
   const { mesh } = domain;
-  const heights = heightsAbove(mesh.points, plane.point, plane.normal), above = pointsAbove(heights);
+  const level = new Level(domain, plane), above = new Uint8Array(mesh.points.length / 3);
+  level.markAbove(above);
   const numbers = new Int32Array(mesh.cellCount), cells = cutCells(mesh, above, numbers);
-  const crossings = new Crossings(mesh.points, heights), segments = new Segments(cells.length);
-  for (const side of [mesh.owner, mesh.neighbour]) cutSide(mesh, side, { above, numbers, crossings, segments });
+  const crossings = new Crossings(level), segments = new Segments(cells.length), ends: number[] = [];
+  // Both cells of a cut face are cut, so the owners find them all.
+  markedFaces(mesh.owner, numbers).forEach((face) => {
+    for (let i = 0, count = cutFace(mesh, above, face, crossings, ends); i < count; i += 2) {
+      segments.add(numbers[mesh.owner[face]] - 1, ends[i], ends[i + 1]);
+      if (face < mesh.internalFaceCount) segments.add(numbers[mesh.neighbour[face]] - 1, ends[i + 1], ends[i]);
+    }
+  });
 
   const starts = [0], corners: number[] = [], kept: number[] = [], gridCell = gridCells(domain);
   cells.forEach((cell, i) => {
@@ -139,8 +161,9 @@ function cut(domain: Domain, plane: Plane, info: PartInfo): Part {
 
 /** A plane along faces takes the cells above it, or the cells below if none lie above. Undefined if it meets no cell. */
 export function slicePart(domain: Domain, plane: Plane, name: string, requested: boolean): Part | undefined {
+  const info = { name, kind: 'slice', normal: plane.normal, requested } as const;
   for (const sign of [1, -1]) {
-    const part = cut(domain, { ...plane, normal: scaled(plane.normal, sign) }, { name, kind: 'slice', normal: plane.normal, requested });
+    const part = cut(domain, { ...plane, normal: scaled(plane.normal, sign) }, info);
     if (part.sites.cells.length > 0) return part;
   }
   return undefined;

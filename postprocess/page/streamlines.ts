@@ -118,17 +118,13 @@ function inflowSeeds(grid: Grid, flux: ArrayLike<number>): Seed[] {
   });
 }
 
-/** Scattered evenly by volume. The golden ratio keeps them from lining up with the rows of a structured mesh. */
+/** Scattered by volume. The golden ratio keeps them from lining up with the rows of a structured mesh. */
 function volumeSeeds({ volume, cellCount }: Grid): Seed[] {
-  let total = 0;
-  for (let cell = 0; cell < cellCount; cell++) total += volume[cell];
-  const targets = Array.from({ length: VOLUME_SEEDS }, (_, i) => total * (((i + 1) * 0.6180339887) % 1)).sort((a, b) => a - b);
-  const seeds: Seed[] = [];
-  for (let cell = 0, sum = 0; cell < cellCount && seeds.length < targets.length; cell++) {
-    sum += volume[cell];
-    if (sum > targets[seeds.length]) seeds.push({ cell, offset: [0, 0, 0], signs: [1, -1] });
-  }
-  return seeds;
+  const choices = Array.from({ length: 50 * VOLUME_SEEDS }, (_, i) => Math.floor(cellCount * ((i * 0.6180339887) % 1)));
+  const share = choices.reduce((sum, cell) => sum + volume[cell], 0) / VOLUME_SEEDS;
+  let sum = share / 2;
+  const chosen = choices.filter((cell) => Math.floor(sum / share) < Math.floor((sum += volume[cell]) / share));
+  return [...new Set(chosen)].map((cell) => ({ cell, offset: [0, 0, 0], signs: [1, -1] }));
 }
 
 export interface Streamlines { readonly points: Float64Array; readonly starts: Int32Array; readonly sites: Sites }
@@ -158,6 +154,7 @@ export function traceStreamlines(grid: Grid, { values, boundaryFlux }: Fields, s
       starts.push(cells.length);
     }
   }
-  const points = new Float64Array(offsets).map((offset, at) => grid.centre[3 * cells[Math.floor(at / 3)] + (at % 3)] + offset);
-  return { points, starts: Int32Array.from(starts), sites: { cells: Int32Array.from(cells), offsets: Float64Array.from(offsets) } };
+  const sites = { cells: new Int32Array(cells), offsets: new Float64Array(offsets) };
+  const points = sites.offsets.map((offset, at) => grid.centre[3 * cells[Math.floor(at / 3)] + (at % 3)] + offset);
+  return { points, starts: new Int32Array(starts), sites };
 }

@@ -20,7 +20,8 @@ export interface Quantity {
 }
 
 async function readBlock(id: string): Promise<Unpacker> {
-  const text = atob(document.getElementById(id)!.textContent), bytes = new Uint8Array(text.length);
+  const text = document.getElementById(id)!.textContent.split('\n').map((line) => atob(line)).join('');
+  const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   if (bytes[0] === 0) return new Unpacker(bytes.subarray(1));
   const inflated = new Blob([bytes.subarray(1)]).stream().pipeThrough(new DecompressionStream('deflate'));

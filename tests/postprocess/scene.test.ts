@@ -19,17 +19,25 @@ const areaOf = (part: Part): number => sheetOf(part).areas.reduce((sum, area) =>
 const domains = Object.entries(unitDomains(6));
 
 it('packs integers exactly, and reals to the bits kept', () => {
-  fc.assert(fc.property(fc.int32Array(), fc.float32Array({ noNaN: true, min: -(2 ** 100), max: 2 ** 100 }), fc.integer({ min: 1, max: 4 }), (ints, reals, stride) => {
+  const anyReals = fc.float32Array({ noNaN: true, min: -(2 ** 100), max: 2 ** 100 });
+  fc.assert(fc.property(fc.int32Array({ min: 0 }), anyReals, fc.integer({ min: 1, max: 4 }), (ints, reals, stride) => {
     const packer = new Packer();
     packer.ints(ints, stride);
     packer.reals(Float32Array.of(...reals, NaN, -Infinity), stride);
     packer.reals(reals, stride, 9);
-    const unpacker = new Unpacker(packer.bytes());
+    const unpacker = new Unpacker(Buffer.concat(packer.pieces()));
     expect(unpacker.ints()).toEqual(ints);
     expect([...unpacker.reals()]).toEqual([...reals, NaN, -Infinity]);
     unpacker.reals().forEach((value, i) => expect(Math.abs(value - reals[i])).toBeLessThanOrEqual(2 ** -15 * Math.abs(reals[i]) + 1e-42));
     expect(unpacker.done).toBe(true);
   }), { seed: 2 });
+});
+
+it('packs an array that spans several pieces', () => {
+  const values = new Int32Array(100_000).map((_, i) => Math.imul(i, 0x9e3779b1) >>> 1), packer = new Packer();
+  packer.ints(values, 3);
+  expect(packer.pieces().length).toBeGreaterThan(2);
+  expect(new Unpacker(Buffer.concat(packer.pieces())).ints().every((value, i) => value === values[i])).toBe(true);
 });
 
 describe.each(domains.filter(([, { grid }]) => grid.dimension === 3))('a slice through %s', (_, domain) => {
