@@ -86,7 +86,8 @@ export function writeFieldsFile(path: string, { plan, fields, converged, time, p
   writeVtu(path, domain.mesh, {
     cellData: quantities.map(([name, quantity]) => worldArray(domain, name, quantity, gridCells(domain), () => quantity.cells)),
     pointData: (paraview ? quantities : []).map(([name, quantity]) =>
-      worldArray(domain, name, quantity, sequence(domain.mesh.points.length / 3), () => pointValues(domain, fields, name, quantity))),
+      worldArray(domain, name, quantity, sequence(domain.mesh.points.length / 3),
+        () => pointValues(domain, fields, name, quantity))),
     converged,
     time,
   });

@@ -21,7 +21,8 @@ function fourierTransform(real: Float64Array, imaginary: Float64Array): void {
     let bit = count >> 1;
     for (; reversed & bit; bit >>= 1) reversed ^= bit;
     reversed ^= bit;
-    if (i < reversed) [real[i], real[reversed], imaginary[i], imaginary[reversed]] = [real[reversed], real[i], imaginary[reversed], imaginary[i]];
+    if (i >= reversed) continue;
+    for (const part of [real, imaginary]) [part[i], part[reversed]] = [part[reversed], part[i]];
   }
   for (let half = 1; half < count; half *= 2) {
     for (let k = 0; k < half; k++) {
@@ -44,7 +45,8 @@ function resample(times: readonly number[], values: readonly number[], count: nu
   const even = new Float64Array(count).map((_, i) => {
     const time = times[0] + span * (i + 0.5) / count;
     while (times[after] < time) after++;
-    return values[after - 1] + (values[after] - values[after - 1]) * (time - times[after - 1]) / (times[after] - times[after - 1]);
+    const share = (time - times[after - 1]) / (times[after] - times[after - 1]);
+    return values[after - 1] + share * (values[after] - values[after - 1]);
   });
   const middle = (count - 1) / 2;
   const mean = even.reduce((sum, value) => sum + value, 0) / count;
@@ -72,7 +74,9 @@ function peakPeriods(samples: Float64Array): number | undefined {
  * The oscillation in the second half of a history, when the start-up has had time to die away. Undefined if the signal
  * is steady there, drifts, is noise, or shows fewer than two periods. `size` is what the signal would be small against.
  */
-export function dominantOscillation(allTimes: readonly number[], allValues: readonly number[], size = 0): Oscillation | undefined {
+export function dominantOscillation(
+  allTimes: readonly number[], allValues: readonly number[], size = 0,
+): Oscillation | undefined {
   const from = (allTimes[0] + allTimes.at(-1)!) / 2;
   const settled = (_: number, i: number): boolean => allTimes[i] >= from && Number.isFinite(allValues[i]);
   const times = allTimes.filter(settled), values = allValues.filter(settled);

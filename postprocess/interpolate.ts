@@ -37,13 +37,15 @@ class PointMeans {
     }
     let squared = 0;
     for (let axis = 0; axis < dimension; axis++) {
-      offset[axis] = this.points[3 * point + axis] - centre[cell * dimension + axis] - (face < 0 ? 0 : toFace[face * dimension + axis]);
+      offset[axis] = this.points[3 * point + axis] - centre[cell * dimension + axis]
+        - (face < 0 ? 0 : toFace[face * dimension + axis]);
       squared += offset[axis] * offset[axis];
     }
     const weight = 1 / Math.sqrt(squared);
     weights[point] += weight;
     for (let component = 0; component < components; component++) {
-      let value = face < 0 ? cells[cell * components + component] : boundary![(face - internalFaceCount) * components + component];
+      let value = face < 0 ? cells[cell * components + component]
+        : boundary![(face - internalFaceCount) * components + component];
       for (let axis = 0; gradient && rank !== Rank.wall && axis < dimension; axis++) {
         value += gradient[(cell * dimension + axis) * components + component] * offset[axis];
       }

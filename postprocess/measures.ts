@@ -63,7 +63,9 @@ function valueOnFace(grid: Grid, { cells, gradient, components }: SolvedField, c
   return sum / 2;
 }
 
-function measurePeriodic({ grid, faceOrder }: Domain, { values: { U, p } }: Fields, join: PeriodicJoin, side: number): PatchMeasures {
+function measurePeriodic(
+  { grid, faceOrder }: Domain, { values: { U, p } }: Fields, join: PeriodicJoin, side: number,
+): PatchMeasures {
   const sums = new PatchSums();
   join.gridFaces.forEach((face, i) => {
     let flux = 0;
@@ -150,7 +152,9 @@ export interface ErrorOptions {
 }
 
 /** The computed value less the exact one at each cell's centre, laid out as `field.cells` is. */
-export function errorField(domain: Domain, field: SolvedField, exact: readonly ScalarInput[], options: ErrorOptions = {}): Float64Array {
+export function errorField(
+  domain: Domain, field: SolvedField, exact: readonly ScalarInput[], options: ErrorOptions = {},
+): Float64Array {
   const { cellCount, dimension, centre, volume } = domain.grid;
   const { components, cells } = field;
   const error = new Float64Array(cellCount * components);

@@ -103,7 +103,9 @@ function linePoints(domain: Domain, name: string, line: LineRequest): Vector3[] 
   return Array.from({ length: line.points }, (_, i) => (i > 0 && i === last ? to : plus(from, scaled(span, i / (last || 1)))));
 }
 
-function planLine(domain: Domain, name: string, points: readonly Vector3[], found: readonly (Location | undefined)[]): PlannedLine {
+function planLine(
+  domain: Domain, name: string, points: readonly Vector3[], found: readonly (Location | undefined)[],
+): PlannedLine {
   const inside = points.filter((_, i) => found[i] !== undefined);
   if (inside.length === 0) throw outside(domain, `output.lines.${name}`, 'Every point of this line is');
   const positions = inside.map((point) => [length(minus(point, points[0])), ...pointToWorld(domain.frame, ...point)]);
@@ -139,7 +141,9 @@ function planSlice(domain: Domain, place: string, request: SliceRequest): Plane 
   const point = checkedPoint(domain, `${place}.point`, request.point);
   const normal = direction(domain, `${place}.normal`, request.normal);
   const { points } = domain.mesh, sides = new Set<number>();
-  for (let i = 0; i < points.length / 3 && sides.size < 2; i++) sides.add(Math.sign(dot(minus(pointAt(points, i), point), normal)));
+  for (let i = 0; i < points.length / 3 && sides.size < 2; i++) {
+    sides.add(Math.sign(dot(minus(pointAt(points, i), point), normal)));
+  }
   if (sides.size < 2) throw outside(domain, place, 'This plane is');
   return { point, normal };
 }

@@ -87,4 +87,5 @@ export class Series {
   }
 }
 
-export const openSeries = (folder: string, plan: OutputPlan, options: SeriesOptions = {}): Series => new Series(folder, plan, options);
+export const openSeries = (folder: string, plan: OutputPlan, options: SeriesOptions = {}): Series =>
+  new Series(folder, plan, options);

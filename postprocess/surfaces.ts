@@ -38,7 +38,9 @@ function patchSurface(domain: Domain, fields: Fields, patch: Patch, converged: b
   (domain.mesh.dimension === 2 ? surface.getLines() : surface.getPolys()).setData(cells);
   const addArray = (name: string, numberOfComponents: number, valueOn: (face: number) => Vector3): void => {
     const values = new Float64Array(patch.count * numberOfComponents);
-    for (let i = 0; i < patch.count; i++) values.set(valueOn(patch.start + i).slice(0, numberOfComponents), i * numberOfComponents);
+    for (let i = 0; i < patch.count; i++) {
+      values.set(valueOn(patch.start + i).slice(0, numberOfComponents), i * numberOfComponents);
+    }
     surface.getCellData().addArray(vtkDataArray.newInstance({ name, numberOfComponents, values }));
   };
   for (const [name, { components, boundary }] of Object.entries(fields.values)) {

@@ -46,7 +46,8 @@ export interface ValidationReport {
 }
 
 function studyPlot({ title, xLabel = 'cell size', series }: Study): Plot {
-  const measured = series.map(({ sizes, errors }) => sizes.map((size, i) => [size, errors[i]] as const).filter(([, error]) => error > 0));
+  const measured = series.map(({ sizes, errors }) =>
+    sizes.map((size, i) => [size, errors[i]] as const).filter(([, error]) => error > 0));
   const curves = series.map(({ label, order }, i) => curve(`${label}, order ${order.toFixed(2)}`, measured[i], 'linePoints'));
   const all = measured.flat();
   if (all.length > 0) {

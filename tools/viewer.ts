@@ -18,7 +18,8 @@ function stamp(): string {
 
 /** Every report carries a copy of these libraries, so it carries their licences too. */
 function licences({ outputs }: Metafile): string {
-  const used = Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs).filter((input) => inputs[input].bytesInOutput > 0));
+  const used = Object.values(outputs)
+    .flatMap(({ inputs }) => Object.keys(inputs).filter((input) => inputs[input].bytesInOutput > 0));
   const names = new Set(used.flatMap((input) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(input)?.[1] ?? []));
   return [...names].sort().map((name) => {
     const folder = packagePath('node_modules', name);

@@ -94,7 +94,8 @@ export function planeParts(domain: Domain): Part[] {
   }
   const starts = new Int32Array(edges.length + 1).map((_, i) => 2 * i);
   const corners = new Int32Array(2 * edges.length).map((_, i) => mesh.facePoints[mesh.faceStart[edges[i >> 1]] + (i & 1)]);
-  return [{ ...plane, points: pointsInGrid(domain), starts: mesh.cornerStart, corners: mesh.corners }, { ...outline, starts, corners }];
+  const cells = { points: pointsInGrid(domain), starts: mesh.cornerStart, corners: mesh.corners };
+  return [{ ...plane, ...cells }, { ...outline, starts, corners }];
 }
 
 /** Sites in the cells under some polygons, at the mean of each polygon's points. */
@@ -118,7 +119,8 @@ export function patchParts(domain: Domain): Part[] {
     return { info: { name, kind: 'patch' }, ...subset.polygons(meshFaces), points: subset.points() };
   };
   const bounded = grid.patches.filter(({ count }) => count > 0).map((patch) =>
-    ({ ...surface(patch.name, faceOrder.subarray(patch.start, patch.start + patch.count)), sites: boundarySites(domain, patch) }));
+    ({ ...surface(patch.name, faceOrder.subarray(patch.start, patch.start + patch.count)),
+      sites: boundarySites(domain, patch) }));
   const joined = periodic.flatMap(({ patches, meshFaces }) => patches.map((name, side) => {
     const part = surface(name, meshFaces[side]), cells = gridCells(domain);
     return { ...part, sites: sitesUnder(domain, meshFaces[side].map((face) => cells[mesh.owner[face]]), part) };

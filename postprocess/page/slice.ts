@@ -24,7 +24,8 @@ class Level {
 
   height(point: number): number {
     const { points, normal } = this;
-    const height = points[3 * point] * normal[0] + points[3 * point + 1] * normal[1] + points[3 * point + 2] * normal[2] - this.base;
+    const height = points[3 * point] * normal[0] + points[3 * point + 1] * normal[1]
+      + points[3 * point + 2] * normal[2] - this.base;
     return Math.abs(height) < this.roundOff ? 0 : height;
   }
 
@@ -155,7 +156,9 @@ function cut(domain: Domain, plane: Plane, info: PartInfo): Part {
       }
     }
   });
-  const polygons = { points: new Float64Array(crossings.points), starts: new Int32Array(starts), corners: new Int32Array(corners) };
+  const polygons = {
+    points: new Float64Array(crossings.points), starts: new Int32Array(starts), corners: new Int32Array(corners),
+  };
   return { info, ...polygons, sites: sitesUnder(domain, new Int32Array(kept), polygons) };
 }
 

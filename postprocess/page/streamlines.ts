@@ -61,7 +61,9 @@ class Particle {
     for (let k = start[cell]; k < start[cell + 1]; k++) {
       const owned = faces[k] >= 0, at = 3 * (owned ? faces[k] : ~faces[k]);
       let past = 0;
-      for (let i = 0; i < 3; i++) past += area[at + i] * (owned ? offset[i] - toFace[at + i] : toFace[at + i] - delta[at + i] - offset[i]);
+      for (let i = 0; i < 3; i++) {
+        past += area[at + i] * (owned ? offset[i] - toFace[at + i] : toFace[at + i] - delta[at + i] - offset[i]);
+      }
       if (past <= furthest) continue;
       if (faces[k] < internalFaceCount) furthest = past;
       exit = faces[k];

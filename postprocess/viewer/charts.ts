@@ -63,13 +63,15 @@ function drawPlot(holder: HTMLElement, plot: Plot): void {
     const range = paddedRange(min === null || max === null ? [] : [min, max], logY);
     return range[0] === whole[0] && range[1] === whole[1] ? settled : range;
   };
-  const labelWidth = (_: uPlot, labels: string[] | null): number => 20 + 7.5 * Math.max(4, ...(labels ?? []).map((label) => label.length));
+  const labelWidth = (_: uPlot, labels: string[] | null): number =>
+    20 + 7.5 * Math.max(4, ...(labels ?? []).map((label) => label.length));
   const chart = new uPlot({
     width: holder.clientWidth,
     height: HEIGHT,
     padding: [10, 20, 0, 0],
     scales: {
-      x: { time: false, distr: logX ? 3 : 1, range: (_, min, max) => (logX || min === max ? paddedRange([min, max], logX) : [min, max]) },
+      x: { time: false, distr: logX ? 3 : 1,
+        range: (_, min, max) => (logX || min === max ? paddedRange([min, max], logX) : [min, max]) },
       y: { distr: logY ? 3 : 1, range: yRange },
     },
     axes: [{ ...axis(plot.xLabel, logX), size: 32, space: 70 }, { ...axis(plot.yLabel, logY), size: labelWidth }],

@@ -64,5 +64,6 @@ export function automaticScale({ role }: Quantity, sets: readonly Weighted[]): C
   if (role === 'speed') low = 0;
   // A field that is even to the digits stored gets one colour, not a picture of its round-off.
   const even = high - low <= 1e-4 * Math.abs(high), margin = 0.01 * Math.abs(high) || 1;
-  return { low: even ? low - margin : low, high: even ? high + margin : high, least, greatest, colours: signed ? DIVERGING : SEQUENTIAL };
+  if (even) [low, high] = [low - margin, high + margin];
+  return { low, high, least, greatest, colours: signed ? DIVERGING : SEQUENTIAL };
 }

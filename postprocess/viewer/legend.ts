@@ -24,7 +24,9 @@ function write(pen: Pen, text: string, x: number, y: number, align: CanvasTextAl
   pen.fillText(text, x, y);
 }
 
-function drawColourBar(pen: Pen, { title, scale: { low, high, least, greatest, colours } }: Legend, left: number, width: number): void {
+function drawColourBar(
+  pen: Pen, { title, scale: { low, high, least, greatest, colours } }: Legend, left: number, width: number,
+): void {
   const top = 28, height = 16;
   const gradient = pen.createLinearGradient(left, 0, left + width, 0);
   colours.forEach((colour, i) => gradient.addColorStop(i / (colours.length - 1), colour));

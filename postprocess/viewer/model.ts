@@ -74,7 +74,9 @@ export function valuesOf({ channels }: Quantity, read: (channel: number) => Floa
 }
 
 /** One channel at the points of one part. The points on a plane's outline take the boundary's values. */
-export function channelAtPoints(scene: SceneInfo, sheets: readonly Sheet[], frame: FrameData, part: number, channel: number): Float32Array {
+export function channelAtPoints(
+  scene: SceneInfo, sheets: readonly Sheet[], frame: FrameData, part: number, channel: number,
+): Float32Array {
   const values = sheets[part].toPoints(frame.parts[part][channel]);
   return scene.dimension === 2 ? sheets[1].toPoints(frame.parts[1][channel], values) : values;
 }

@@ -3,7 +3,13 @@
 import type { Sheet } from './sheet.ts';
 
 /** The view's lower left corner in the scene, the scene's length in a pixel, and the size in pixels. */
-export interface Window { readonly left: number; readonly bottom: number; readonly pixel: number; readonly width: number; readonly height: number }
+export interface Window {
+  readonly left: number;
+  readonly bottom: number;
+  readonly pixel: number;
+  readonly width: number;
+  readonly height: number;
+}
 
 const STEP = 1;
 const MOST_STEPS = 6000;
@@ -23,12 +29,14 @@ class VelocityRaster {
     const velocity = this.velocity = new Float32Array(2 * width * height).fill(NaN);
     sheet.eachTriangle((a, b, c) => {
       const ax = (points[3 * a] - left) / pixel, bx = (points[3 * b] - left) / pixel, cx = (points[3 * c] - left) / pixel;
-      const ay = (points[3 * a + 1] - bottom) / pixel, by = (points[3 * b + 1] - bottom) / pixel, cy = (points[3 * c + 1] - bottom) / pixel;
+      const ay = (points[3 * a + 1] - bottom) / pixel, by = (points[3 * b + 1] - bottom) / pixel;
+      const cy = (points[3 * c + 1] - bottom) / pixel;
       const area = (bx - ax) * (cy - ay) - (cx - ax) * (by - ay);
       const lastX = Math.min(width - 1, Math.max(ax, bx, cx)), lastY = Math.min(height - 1, Math.max(ay, by, cy));
       for (let y = Math.max(0, Math.ceil(Math.min(ay, by, cy))); y <= lastY; y++) {
         for (let x = Math.max(0, Math.ceil(Math.min(ax, bx, cx))); x <= lastX; x++) {
-          const s = ((x - ax) * (cy - ay) - (cx - ax) * (y - ay)) / area, t = ((bx - ax) * (y - ay) - (x - ax) * (by - ay)) / area;
+          const s = ((x - ax) * (cy - ay) - (cx - ax) * (y - ay)) / area;
+          const t = ((bx - ax) * (y - ay) - (x - ax) * (by - ay)) / area;
           if (!(Math.min(s, t, 1 - s - t) > -1e-6)) continue;
           velocity[2 * (y * width + x)] = u[a] + s * (u[b] - u[a]) + t * (u[c] - u[a]);
           velocity[2 * (y * width + x) + 1] = v[a] + s * (v[b] - v[a]) + t * (v[c] - v[a]);
@@ -75,7 +83,9 @@ class Occupancy {
   isClear(x: number, y: number, radius: number): boolean {
     for (let i = 0, middle = this.bin(x, y); i < 9; i++) {
       const points = this.bins[middle + (Math.floor(i / 3) - 1) * this.columns + (i % 3) - 1];
-      for (let at = 0; at < points.length; at += 2) if ((points[at] - x) ** 2 + (points[at + 1] - y) ** 2 < radius * radius) return false;
+      for (let at = 0; at < points.length; at += 2) {
+        if ((points[at] - x) ** 2 + (points[at + 1] - y) ** 2 < radius * radius) return false;
+      }
     }
     return true;
   }
@@ -85,7 +95,9 @@ type Line = [x: number, y: number][];
 
 /** Whether a point lies beside an earlier turn of its own line. */
 function meetsItself(line: Line, x: number, y: number, radius: number): boolean {
-  for (let i = 0; i < line.length - 4 * radius / STEP; i += 2) if ((line[i][0] - x) ** 2 + (line[i][1] - y) ** 2 < radius * radius) return true;
+  for (let i = 0; i < line.length - 4 * radius / STEP; i += 2) {
+    if ((line[i][0] - x) ** 2 + (line[i][1] - y) ** 2 < radius * radius) return true;
+  }
   return false;
 }
 
@@ -95,7 +107,8 @@ function extend(line: Line, sign: number, flow: VelocityRaster, taken: Occupancy
   for (let [x, y] = line.at(-1)!; line.length < MOST_STEPS;) {
     if (!flow.aim(x, y)) break;
     const { headingX, headingY } = flow;
-    if (!flow.aim(x + 0.5 * step * headingX, y + 0.5 * step * headingY) || flow.headingX * headingX + flow.headingY * headingY < 0.5) break;
+    if (!flow.aim(x + 0.5 * step * headingX, y + 0.5 * step * headingY)) break;
+    if (flow.headingX * headingX + flow.headingY * headingY < 0.5) break;
     x += step * flow.headingX;
     y += step * flow.headingY;
     if (!flow.aim(x, y) || !taken.isClear(x, y, closest)) break;
@@ -136,10 +149,13 @@ function traceLines(flow: VelocityRaster, window: Window, spacing: number): Line
 /** Points in the scene, and vtk.js cell arrays of the lines and of their arrowheads. */
 export interface PlaneStreamlines { readonly points: Float32Array; readonly lines: Uint32Array; readonly arrows: Uint32Array }
 
-export function planeStreamlines(sheet: Sheet, u: Float32Array, v: Float32Array, window: Window, spacing: number): PlaneStreamlines {
+export function planeStreamlines(
+  sheet: Sheet, u: Float32Array, v: Float32Array, window: Window, spacing: number,
+): PlaneStreamlines {
   const flow = new VelocityRaster(sheet, u, v, window);
   const points: number[] = [], lines: number[] = [], arrows: number[] = [];
-  const addPoint = (x: number, y: number): number => points.push(window.left + x * window.pixel, window.bottom + y * window.pixel, 0) / 3 - 1;
+  const addPoint = (x: number, y: number): number =>
+    points.push(window.left + x * window.pixel, window.bottom + y * window.pixel, 0) / 3 - 1;
   traceLines(flow, window, spacing).forEach((line, index) => {
     const kept = line.filter((_, i) => i % 3 === 0 || i === line.length - 1);
     lines.push(kept.length, ...kept.map(([x, y]) => addPoint(x, y)));

@@ -64,7 +64,8 @@ export class Sheet {
         middleZ += points[3 * corners[k] + 2] / size;
       }
       for (let k = starts[i]; k < starts[i + 1]; k++) {
-        const x = middleX - points[3 * corners[k]], y = middleY - points[3 * corners[k] + 1], z = middleZ - points[3 * corners[k] + 2];
+        const x = middleX - points[3 * corners[k]], y = middleY - points[3 * corners[k] + 1];
+        const z = middleZ - points[3 * corners[k] + 2];
         visit(k, corners[k], x, y, z, 1 / (Math.sqrt(x * x + y * y + z * z) + 1e-12));
       }
     }
@@ -84,7 +85,8 @@ export class Sheet {
       m[at + 7] += w * x * y; m[at + 8] += w * x * z; m[at + 9] += w * y * z;
     });
     for (let at = 0; at < moments.length; at += 10) solveSlope(moments, at);
-    const weights = new Float32Array(this.corners.length), largest = new Float32Array(this.points.length / 3).fill(MOST_CORRECTION);
+    const weights = new Float32Array(this.corners.length);
+    const largest = new Float32Array(this.points.length / 3).fill(MOST_CORRECTION);
     this.eachCorner((corner, point, x, y, z) => {
       const m = moments, at = 10 * point;
       weights[corner] = -(m[at + 4] * (x - m[at + 1]) + m[at + 5] * (y - m[at + 2]) + m[at + 6] * (z - m[at + 3]));
@@ -100,7 +102,9 @@ export class Sheet {
   toPoints(values: Float32Array, out: Float32Array = new Float32Array(this.points.length / 3)): Float32Array {
     const { starts, corners } = this, weights = this.cornerWeights ??= this.computeWeights();
     for (let k = 0; k < corners.length; k++) out[corners[k]] = 0;
-    for (let i = 0; i < this.count; i++) for (let k = starts[i]; k < starts[i + 1]; k++) out[corners[k]] += weights[k] * values[i];
+    for (let i = 0; i < this.count; i++) {
+      for (let k = starts[i]; k < starts[i + 1]; k++) out[corners[k]] += weights[k] * values[i];
+    }
     return out;
   }
 
@@ -123,10 +127,13 @@ export class Sheet {
   /** Where a ray first meets the sheet, as a multiple of its direction. */
   intersect(origin: Vector3, direction: Vector3, backOnly: boolean): Hit | undefined {
     // Seen along the ray, the ray is the origin of a plane, and a hit is a triangle round that origin.
-    const across = cross(direction, Math.abs(direction[0]) < Math.abs(direction[2]) ? [1, 0, 0] : [0, 0, 1]), up = cross(direction, across);
+    const across = cross(direction, Math.abs(direction[0]) < Math.abs(direction[2]) ? [1, 0, 0] : [0, 0, 1]);
+    const up = cross(direction, across);
     const [x, y] = [across, up].map((axis) => {
       const along = new Float64Array(this.points.length / 3), base = dot(origin, axis), { points } = this;
-      for (let i = 0; i < along.length; i++) along[i] = points[3 * i] * axis[0] + points[3 * i + 1] * axis[1] + points[3 * i + 2] * axis[2] - base;
+      for (let i = 0; i < along.length; i++) {
+        along[i] = points[3 * i] * axis[0] + points[3 * i + 1] * axis[1] + points[3 * i + 2] * axis[2] - base;
+      }
       return along;
     });
     let nearest: Hit | undefined;

@@ -80,7 +80,8 @@ export function spaceDisplay(setting: Setting, frame: FrameData, controls: HTMLE
       return parts.flatMap((entry) => {
         const { part, isPatch, surface, rim, data, box, hasRim } = entry;
         const backOnly = isPatch && cutAway.checked;
-        const values = isColoured(entry) ? valuesOf(look.quantity, (channel) => channelAtPoints(scene, sheets, look.frame, part, channel)) : undefined;
+        const atPoints = (channel: number): Float32Array => channelAtPoints(scene, sheets, look.frame, part, channel);
+        const values = isColoured(entry) ? valuesOf(look.quantity, atPoints) : undefined;
         if (values) setColours(data, values, look.scale);
         surface.mapper.setScalarVisibility(values !== undefined);
         // A patch faces out of the fluid. With its front side left out, one sees the far walls and any body in the flow.

@@ -12,7 +12,9 @@ export class TimeSlider {
   /** Changes whenever playing starts or stops, which ends the loop that was running. */
   private playback?: symbol;
 
-  constructor(controls: HTMLElement, private readonly times: readonly number[], private readonly show: (index: number) => Promise<void>) {
+  constructor(
+    controls: HTMLElement, private readonly times: readonly number[], private readonly show: (index: number) => Promise<void>,
+  ) {
     this.shown = times.length - 1;
     if (times.length < 2) return;
     Object.assign(this.range, { min: '0', max: String(this.shown) }, { value: String(this.shown) });

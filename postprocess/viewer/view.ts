@@ -2,7 +2,7 @@
 import { dot, plus, pointToWorld, scaled, type Vector3, WORLD } from '../../mesh/frame.ts';
 import type { SceneInfo } from '../page/data.ts';
 import { Camera } from './camera.ts';
-import { automaticScale, type ColourScale } from './colours.ts';
+import { automaticScale, type ColourScale, type Weighted } from './colours.ts';
 import { type Display, type Look, type Readable, readAt, type Setting } from './display.ts';
 import { checkbox, element, formatValue } from './dom.ts';
 import { drawLegend } from './legend.ts';
@@ -56,7 +56,8 @@ class View {
 
     this.setting = { scene, sheets, stage: new Stage(this.holder), camera: new Camera(this.holder) };
     this.holder.append(this.readout);
-    this.display = scene.dimension === 2 ? planeDisplay(this.setting) : spaceDisplay(this.setting, this.frame, controls, () => this.update());
+    this.display = scene.dimension === 2 ? planeDisplay(this.setting)
+      : spaceDisplay(this.setting, this.frame, controls, () => this.update());
     this.setting.camera.follow(scene.dimension === 3, () => this.cameraMoved());
     this.holder.addEventListener('pointermove', (event) => this.showValue(event));
     this.holder.addEventListener('pointerleave', () => (this.readout.hidden = true));
@@ -83,11 +84,13 @@ class View {
 
   /** The automatic range, with either end that the user typed. */
   private colourScale(quantity: Quantity): ColourScale {
-    const scaleOver = (frames: readonly FrameData[]): ColourScale => automaticScale(quantity, frames.flatMap(({ parts, streamlines }) => [
+    const setsOf = ({ parts, streamlines }: FrameData): Weighted[] => [
       ...this.display.colouredParts().map((part) =>
         ({ values: valuesOf(quantity, (channel) => parts[part][channel]), areas: this.setting.sheets[part].areas })),
-      ...streamlines && this.streamlines.checked ? [{ values: valuesOf(quantity, (channel) => streamlines.channels[channel]) }] : [],
-    ]));
+      ...streamlines && this.streamlines.checked
+        ? [{ values: valuesOf(quantity, (channel) => streamlines.channels[channel]) }] : [],
+    ];
+    const scaleOver = (frames: readonly FrameData[]): ColourScale => automaticScale(quantity, frames.flatMap(setsOf));
     const automatic = scaleOver(this.references);
     const { least, greatest } = this.scene.times.length > 1 ? scaleOver([this.frame]) : automatic;
     const [low, high] = [automatic.low, automatic.high].map((end, i) => {
@@ -118,7 +121,8 @@ class View {
       remark: [scene.converged ? '' : 'NOT CONVERGED', time === undefined ? '' : `t = ${formatValue(time, 6)}`].join('  ').trim(),
       warning: !scene.converged,
       lengthPerPixel: scene.dimension === 2 ? camera.pixel * scene.size : undefined,
-      axes: scene.dimension === 3 ? WORLD.axes.map((axis): Vector3 => [dot(axis, camera.right), dot(axis, camera.up), 0]) : undefined,
+      axes: scene.dimension === 3
+        ? WORLD.axes.map((axis): Vector3 => [dot(axis, camera.right), dot(axis, camera.up), 0]) : undefined,
     });
   }
 

@@ -24,7 +24,8 @@ describe.each([
 
   it('has its flow rate and pressures per unit depth', () => {
     expect(Object.keys(patches)).toEqual(['xmin', 'xmax', 'ymin', 'ymax']);
-    expect(patches.xmin).toEqual({ area: near(1)[0], flowRate: expect.closeTo(-1, 3), meanPressure: near(24)[0], reversedFraction: 0 });
+    expect(patches.xmin)
+      .toEqual({ area: near(1)[0], flowRate: expect.closeTo(-1, 3), meanPressure: near(24)[0], reversedFraction: 0 });
     expect(patches.ymax).toMatchObject({ area: near(2)[0], meanPressure: near(12)[0] });
   });
 
@@ -43,7 +44,8 @@ it('measures the flow through a periodic pair', () => {
 
 it("reports the share of an outlet's area that flows back", () => {
   const domain = boxDomain({ size: [1, 1], cells: [2, 8] });
-  expect(measure(planOutputs(domain), exactFields(domain, { U: [(_, y) => y - 0.25, () => 0], p: () => 0 })).patches.xmax.reversedFraction).toBeCloseTo(0.25);
+  const fields = exactFields(domain, { U: [(_, y) => y - 0.25, () => 0], p: () => 0 });
+  expect(measure(planOutputs(domain), fields).patches.xmax.reversedFraction).toBeCloseTo(0.25);
 });
 
 it('finds where the flow separates and reattaches', () => {
@@ -74,5 +76,6 @@ it('gives a rigid rotation twice its rate as vorticity, and a shear no Q', () =>
 it.each(Object.entries(unitDomains(4)))('carries a linear field exactly to the points of %s', (_, domain) => {
   const depth = domain.grid.dimension === 3 ? 1 : 0, points = pointsInGrid(domain);
   const values = atPoints(domain, exactFields(domain, { p: (x, y, z) => x - 2 * y + 3 * z }).values.p);
-  values.forEach((value, i) => expect(value).toBeCloseTo(points[3 * i] - 2 * points[3 * i + 1] + 3 * depth * points[3 * i + 2], 7));
+  values.forEach((value, i) =>
+    expect(value).toBeCloseTo(points[3 * i] - 2 * points[3 * i + 1] + 3 * depth * points[3 * i + 2], 7));
 });

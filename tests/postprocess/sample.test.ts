@@ -18,7 +18,8 @@ describe.each(Object.entries(unitDomains(4)))('on %s', (_, domain) => {
   const points = pointsIn(domain.grid.dimension), fields = exactFields(domain, { p: linear });
 
   it('a linear field is exact everywhere, the boundary included', () => {
-    samplePoints(domain, fields, points).forEach((sample, i) => expect(sample?.p).toBeCloseTo(linear(points[i][0], points[i][1], points[i][2] ?? 0), 6));
+    samplePoints(domain, fields, points).forEach((sample, i) =>
+      expect(sample?.p).toBeCloseTo(linear(points[i][0], points[i][1], points[i][2] ?? 0), 6));
   });
 
   it('a point just outside is not found', () => {
@@ -40,8 +41,11 @@ describe('sampling', () => {
 
   it("gives a wall its own velocity, whatever the cells' gradients and the inlet beside it", () => {
     const domain = boxDomain({ size: [1, 1], cells: [5, 5], shape: 'triangle', distortion: 0.3 });
-    const fields = exactFields(domain, { U: [(_, y) => (y < 1e-9 ? 0 : 1), (x, y) => (y < 1e-9 ? 0 : smooth(x, y, 0))], p: linear });
-    for (const sample of samplePoints(domain, fields, [[0, 0], [0.13, 0], [0.4, 0], [1, 0]])) expect(sample!.U).toEqual([0, 0, 0]);
+    const fields = exactFields(domain,
+      { U: [(_, y) => (y < 1e-9 ? 0 : 1), (x, y) => (y < 1e-9 ? 0 : smooth(x, y, 0))], p: linear });
+    for (const sample of samplePoints(domain, fields, [[0, 0], [0.13, 0], [0.4, 0], [1, 0]])) {
+      expect(sample!.U).toEqual([0, 0, 0]);
+    }
   });
 
   it('keeps a transported scalar within its bounds', () => {
@@ -51,7 +55,8 @@ describe('sampling', () => {
   });
 
   describe('round a ring', () => {
-    const ring = buildGrid(moved(boxMesh({ size: [1, Math.PI], cells: [6, 24], origin: [1, 0] }), (r, a) => [r * Math.cos(a), r * Math.sin(a), 0]));
+    const ring = buildGrid(moved(boxMesh({ size: [1, Math.PI], cells: [6, 24], origin: [1, 0] }),
+      (r, a) => [r * Math.cos(a), r * Math.sin(a), 0]));
     const fields = exactFields(ring, { p: (x, y) => 1 - 4 * (Math.atan2(y, x) - Math.PI / 2) ** 2 });
 
     it('finds the peak pressure on a vertex of the wall', () => {
@@ -75,7 +80,8 @@ describe('sampling', () => {
   it.each([[1e-6, 0], [1e5, 0], [1, 1e6]])('does not depend on a scale of %d or an offset of %d', (scale, offset) => {
     const domain = boxDomain({ size: [scale, scale], origin: [offset, offset], cells: [8, 8], grading: [1, 1e4] });
     const fields = exactFields(domain, { p: (x) => (x - offset) / scale });
-    const samples = samplePoints(domain, fields, [[0.3, 0], [0.3, 1e-5], [0.3, 0.7], [0.3, -0.01]].map((point) => point.map((c) => offset + scale * c)));
+    const samples = samplePoints(domain, fields,
+      [[0.3, 0], [0.3, 1e-5], [0.3, 0.7], [0.3, -0.01]].map((point) => point.map((c) => offset + scale * c)));
     expect(samples.map((sample) => sample && Number((sample.p as number).toFixed(3)))).toEqual([0.3, 0.3, 0.3, undefined]);
   });
 

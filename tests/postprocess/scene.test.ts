@@ -28,7 +28,8 @@ it('packs integers exactly, and reals to the bits kept', () => {
     const unpacker = new Unpacker(Buffer.concat(packer.pieces()));
     expect(unpacker.ints()).toEqual(ints);
     expect([...unpacker.reals()]).toEqual([...reals, NaN, -Infinity]);
-    unpacker.reals().forEach((value, i) => expect(Math.abs(value - reals[i])).toBeLessThanOrEqual(2 ** -15 * Math.abs(reals[i]) + 1e-42));
+    unpacker.reals().forEach((value, i) =>
+      expect(Math.abs(value - reals[i])).toBeLessThanOrEqual(2 ** -15 * Math.abs(reals[i]) + 1e-42));
     expect(unpacker.done).toBe(true);
   }), { seed: 2 });
 });
@@ -42,7 +43,8 @@ it('packs an array that spans several pieces', () => {
 
 describe.each(domains.filter(([, { grid }]) => grid.dimension === 3))('a slice through %s', (_, domain) => {
   it.each([
-    [[0.5, 0.5, 0.5], [0, 0, 1], 1], [[0, 0, 0], [1, 0, 0], 1], [[1, 1, 1], [0, 1, 0], 1], [[0.5, 0.5, 0.5], [1, 1, 1], 0.75 * Math.sqrt(3)],
+    [[0.5, 0.5, 0.5], [0, 0, 1], 1], [[0, 0, 0], [1, 0, 0], 1], [[1, 1, 1], [0, 1, 0], 1],
+    [[0.5, 0.5, 0.5], [1, 1, 1], 0.75 * Math.sqrt(3)],
   ] as [Vector3, Vector3, number][])('at %j, normal %j, covers the section', (point, normal, area) => {
     expect(areaOf(slicePart(domain, { point, normal: unit(normal) }, '', true)!)).toBeCloseTo(area, 5);
   });
@@ -66,7 +68,8 @@ describe('streamlines', () => {
     for (let line = 0; line + 1 < starts.length; line++) {
       const [[x0, y0, z0], [x, y, z]] = [starts[line], starts[line + 1] - 1].map((i) => points.subarray(3 * i));
       const angle = 2 * (z - z0);
-      expect(Math.hypot(x - x0 * Math.cos(angle) + y0 * Math.sin(angle), y - x0 * Math.sin(angle) - y0 * Math.cos(angle))).toBeLessThan(0.01);
+      expect(Math.hypot(x - x0 * Math.cos(angle) + y0 * Math.sin(angle), y - x0 * Math.sin(angle) - y0 * Math.cos(angle)))
+        .toBeLessThan(0.01);
       longest = Math.max(longest, z - z0);
     }
     expect(longest).toBeGreaterThan(1.8);
@@ -82,7 +85,8 @@ describe('streamlines', () => {
   it('in a plane are circles round a vortex', () => {
     const sheet = sheetOf(planeParts(boxDomain({ size: [2, 2], origin: [-1, -1], cells: [12, 12], shape: 'triangle' }))[0]);
     const [x, y] = [0, 1].map((axis) => sheet.points.filter((_, at) => at % 3 === axis));
-    const { points, lines } = planeStreamlines(sheet, y.map((value) => -value), x, { left: -1, bottom: -1, pixel: 0.01, width: 200, height: 200 }, 15);
+    const { points, lines } = planeStreamlines(sheet, y.map((value) => -value), x,
+      { left: -1, bottom: -1, pixel: 0.01, width: 200, height: 200 }, 15);
     let count = 0;
     for (let at = 0; at < lines.length; at += lines[at] + 1, count++) {
       const radii = [...lines.subarray(at + 1, at + 1 + lines[at])].map((i) => Math.hypot(points[3 * i], points[3 * i + 1]));

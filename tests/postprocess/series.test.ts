@@ -70,7 +70,8 @@ describe('dominantOscillation', () => {
   it('finds a frequency to 0.2% through uneven steps, a harmonic and a start-up', () => {
     fc.assert(fc.property(fc.integer({ min: 30, max: 500 }), fc.nat(6), (hundredths, phase) => {
       const angle = (time: number): number => 2 * Math.PI * hundredths / 100 * time + phase;
-      const found = dominantOscillation(times, times.map((t) => 3 + 20 * Math.exp(-t) + Math.sin(angle(t)) + 0.3 * Math.sin(2 * angle(t))))!;
+      const found = dominantOscillation(times,
+        times.map((t) => 3 + 20 * Math.exp(-t) + Math.sin(angle(t)) + 0.3 * Math.sin(2 * angle(t))))!;
       expect(Math.abs(100 * found.frequency / hundredths - 1)).toBeLessThan(0.002);
       expect(found.mean).toBeCloseTo(3, 2);
     }), { seed: 3, numRuns: 20 });

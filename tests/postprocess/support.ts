@@ -57,7 +57,8 @@ export function merged(mesh: Mesh, run: number): Mesh {
     source: 'merged', dimension: mesh.dimension, points: mesh.points.slice(), cellGroups: [],
     faces: pickRows({ start: mesh.faceStart, values: mesh.facePoints }, kept),
     owner: kept.map(ownerOf), neighbour: kept.map(neighbourOf),
-    faceGroups: mesh.patches.map(({ name, start, count }) => ({ name, members: sequence(count, start - mesh.faceCount + kept.length) })),
+    faceGroups: mesh.patches.map(({ name, start, count }) =>
+      ({ name, members: sequence(count, start - mesh.faceCount + kept.length) })),
   });
 }
 

@@ -20,7 +20,9 @@ const read = (...paths: string[]) => runScript(python!, 'read_vtk.py', ...paths)
 const near = (...values: number[]) => values.map((value) => expect.closeTo(value, 5));
 const spin: Formula[] = [(_, y) => -y, (x) => x, () => 0];
 
-async function write(domain: Domain, fields: Fields, options: Partial<Results> = {}, request: OutputRequest = {}): Promise<string> {
+async function write(
+  domain: Domain, fields: Fields, options: Partial<Results> = {}, request: OutputRequest = {},
+): Promise<string> {
   const folder = scratchFolder(), plan = planOutputs(domain, request);
   await writeResults(folder, { plan, fields, measurements: measure(plan, fields), converged: true, ...options });
   return folder;
@@ -28,7 +30,8 @@ async function write(domain: Domain, fields: Fields, options: Partial<Results> =
 
 const pyramid = meshFromCells({
   source: 'pyramid', dimension: 3, points: Float64Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0, 0.5, 0.5, 3),
-  cells: { cellCount: 1, shape: Uint8Array.of(Shape.pyramid), cornerStart: Int32Array.of(0, 5), corners: Int32Array.of(3, 2, 1, 0, 4) },
+  cells: { cellCount: 1, shape: Uint8Array.of(Shape.pyramid), cornerStart: Int32Array.of(0, 5),
+    corners: Int32Array.of(3, 2, 1, 0, 4) },
   cellGroups: [], faces: { start: Int32Array.of(0), values: Int32Array.of() }, faceGroups: [], notices: [],
 });
 
@@ -82,7 +85,8 @@ describe.skipIf(python === undefined)('VTK reads', () => {
     const fields = exactFields(domain, { U: [(_, y) => 1 + 2 * y, () => 0.5], p: (x) => x });
     const [{ fluid, patches }] = read(join(await write(domain, fields, { paraview: true }), 'results.vtm'));
     // u = 2z, so the vorticity is du/dz along y.
-    expect([fluid.cellData.vorticity[0], fluid.pointData.vorticity[0], fluid.cellData.Q[0]]).toEqual([near(0, 2, 0), near(0, 2, 0), near(0)]);
+    expect([fluid.cellData.vorticity[0], fluid.pointData.vorticity[0], fluid.cellData.Q[0]])
+      .toEqual([near(0, 2, 0), near(0, 2, 0), near(0)]);
     fluid.points.forEach(([, , z]: number[], i: number) => expect(fluid.pointData.U[i]).toEqual(near(1 + 2 * z, 0, 0.5)));
     expect(Object.keys(patches)).toEqual(['xmin', 'xmax', name, 'zmax']);
     expect(patches[name].cellData.wallShearStress).toEqual(Array(3).fill(near(2, 0, 0)));
