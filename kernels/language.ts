@@ -28,6 +28,11 @@ export type Floats = Field<Real, 'floats'>;
 /** Stored as f32, and padded to four numbers in 3D so that one SIMD load fetches an item. */
 export type FloatVecs = Field<Vec, 'floatVecs'>;
 
+// A kernel that is generic in T is compiled twice, for scalars and for vectors; its arrays decide which one runs.
+export type Values<T extends Real | Vec> = Field<T, T extends Vec ? 'vecs' : 'reals'>;
+export type Gradients<T extends Real | Vec> = Field<Gradient<T>, T extends Vec ? 'tensors' : 'vecs'>;
+export type Corrections<T extends Real | Vec> = Field<T, T extends Vec ? 'floatVecs' : 'floats'>;
+
 export const vec = (x: Real, y: Real, z: Real): Vec => ({ x, y, z });
 
 function zip<T extends Value>(a: T, b: T, combine: (a: Real, b: Real) => Real): T {

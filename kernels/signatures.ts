@@ -3,7 +3,16 @@ import { readBuilt } from './node/built.ts';
 import * as portable from './portable/index.ts';
 
 /** One number that a compiled kernel reads: an argument, or a field at `path` inside one. */
-export interface Leaf { readonly type: 'array' | 'int' | 'real' | 'bool'; readonly argument: number; readonly path: readonly string[] }
+export interface Leaf {
+  readonly type: 'array' | 'int' | 'real' | 'bool';
+  readonly argument: number;
+  readonly path: readonly string[];
+  /** An array of a generic kernel's T. If it holds vectors, the kernel's vector form runs. */
+  readonly generic?: true;
+}
+
+/** Added to a generic kernel's name for its vector form, which has the same leaves. */
+export const VECTOR_SUFFIX = 'OfVectors';
 
 export interface Signature {
   readonly name: string;
@@ -40,14 +49,16 @@ export function packArguments(kernel: AnyKernel, args: readonly unknown[], into:
   const signature = signatureOf(kernel);
   const { leaves } = signature;
   let dimension: Dimension = 3;
+  let vectors = false;
   for (let k = 0; k < leaves.length; k++) {
-    const { type, argument, path } = leaves[k];
+    const { type, argument, path, generic } = leaves[k];
     let value = args[argument];
     for (let depth = 0; depth < path.length; depth++) value = (value as Record<string, unknown>)[path[depth]];
     if (type === 'array') {
       into[k] = (value as DeviceArray).offset;
       if ((value as DeviceArray).dimension === 2) dimension = 2;
+      if (generic && (value as DeviceArray).dimension > 0) vectors = true;
     } else into[k] = value as number;
   }
-  return { signature, dimension };
+  return { signature: vectors ? manifest().portable[signature.name + VECTOR_SUFFIX] : signature, dimension };
 }

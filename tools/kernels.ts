@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import asc from 'assemblyscript/asc';
 import ts from 'typescript';
 import { packagePath } from '../kernels/node/assets.ts';
-import type { Leaf, Manifest } from '../kernels/signatures.ts';
+import { VECTOR_SUFFIX, type Leaf, type Manifest } from '../kernels/signatures.ts';
 import { assemblyScript, printTask } from './compiler/assemblyscript.ts';
 import { lowerKernel } from './compiler/kernel.ts';
 import { isExported, kernelsOf, parse } from './compiler/sources.ts';
@@ -17,18 +17,20 @@ interface Tasks { readonly source: string[]; readonly names: string[] }
 function addPortableKernels(tasks: Tasks, manifest: Manifest): Record<string, Record<number, string>> {
   const shaders: Record<string, Record<number, string>> = {};
   for (const kernel of kernelsOf(parse(packagePath('kernels', 'portable', 'index.ts')))) {
-    const name = kernel.name!.text;
-    if (name in shaders) throw new Error(`Two kernels are called ${name}.`);
-    const leaves: Leaf[] = [];
-    const solid = lowerKernel(kernel, assemblyScript, 3, leaves);
-    const numbers: Record<number, number> = {};
-    shaders[name] = {};
-    for (const dimension of solid.dimensional ? ([2, 3] as const) : ([3] as const)) {
-      numbers[dimension] = tasks.names.push(`${name}_${dimension}d`) - 1;
-      tasks.source.push(printTask(`${name}_${dimension}d`, lowerKernel(kernel, assemblyScript, dimension, leaves), leaves));
-      shaders[name][dimension] = printFunction(lowerKernel(kernel, wgsl, dimension, leaves), leaves);
+    for (const element of kernel.typeParameters ? (['Real', 'Vec'] as const) : (['Real'] as const)) {
+      const name = `${kernel.name!.text}${element === 'Vec' ? VECTOR_SUFFIX : ''}`;
+      if (name in shaders) throw new Error(`Two kernels are called ${name}.`);
+      const leaves: Leaf[] = [];
+      const solid = lowerKernel(kernel, assemblyScript, { dimension: 3, element }, leaves);
+      const numbers: Record<number, number> = {};
+      shaders[name] = {};
+      for (const dimension of solid.dimensional ? ([2, 3] as const) : ([3] as const)) {
+        numbers[dimension] = tasks.names.push(`${name}_${dimension}d`) - 1;
+        tasks.source.push(printTask(`${name}_${dimension}d`, lowerKernel(kernel, assemblyScript, { dimension, element }, leaves), leaves));
+        shaders[name][dimension] = printFunction(lowerKernel(kernel, wgsl, { dimension, element }, leaves), leaves);
+      }
+      manifest.portable[name] = { name, leaves, results: solid.results.length, tasks: numbers };
     }
-    manifest.portable[name] = { name, leaves, results: solid.results.length, tasks: numbers };
   }
   return shaders;
 }

@@ -18,25 +18,37 @@ export interface LoweredKernel {
 const SCALARS: Record<string, 'int' | 'real' | 'bool' | undefined> = { Int: 'int', Real: 'real', boolean: 'bool' };
 const SCALAR_ARRAYS = ['Ints', 'Reals', 'Floats'];
 const VECTOR_ARRAYS = ['Vecs', 'Tensors', 'Symmetrics', 'FloatVecs'];
+const GENERIC_ARRAYS: Record<string, Record<string, string> | undefined> = {
+  Values: { Real: 'Reals', Vec: 'Vecs' },
+  Gradients: { Real: 'Vecs', Vec: 'Tensors' },
+  Corrections: { Real: 'Floats', Vec: 'FloatVecs' },
+};
+
+/** Which of a kernel's forms to print. `element` is what a generic kernel's T stands for. */
+export interface Variant { readonly dimension: Dimension; readonly element: 'Real' | 'Vec' }
 
 /** Appends to `leaves` each argument or field that the kernel uses and that is not there yet. */
-export function lowerKernel(kernel: ts.FunctionDeclaration, dialect: Dialect, dimension: Dimension, leaves: Leaf[]): LoweredKernel {
-  const printer = new Printer(dialect, dimension);
+export function lowerKernel(kernel: ts.FunctionDeclaration, dialect: Dialect, variant: Variant, leaves: Leaf[]): LoweredKernel {
+  const printer = new Printer(dialect, variant.dimension);
   let dimensional = false;
 
-  function leaf(type: Leaf['type'], argument: number, path: string[]): string {
+  function leaf(type: Leaf['type'], argument: number, path: string[], generic?: boolean): string {
     const known = leaves.findIndex((each) => each.argument === argument && each.path.join() === path.join());
-    return `a${known >= 0 ? known : leaves.push({ type, argument, path }) - 1}`;
+    return `a${known >= 0 ? known : leaves.push({ type, argument, path, ...(generic && { generic }) }) - 1}`;
   }
 
-  function parameter(type: ts.TypeNode, argument: number, path: string[]): Value {
-    const name = type.getText();
+  /** `bound` is what T means where the type is written: Real, Vec, or the kernel's own T. */
+  function parameter(type: ts.TypeNode, bound: string, argument: number, path: string[]): Value {
+    const written = ts.isTypeReferenceNode(type) ? type.typeName.getText() : type.getText();
+    const element = (ts.isTypeReferenceNode(type) ? type.typeArguments?.[0].getText() : undefined)?.replace(/^T$/, bound) ?? bound;
+    const name = GENERIC_ARRAYS[written]?.[element === 'T' ? variant.element : element] ?? written;
     const scalar = SCALARS[name];
     if (scalar) return { type: scalar, code: leaf(scalar, argument, path) };
     if (name === 'Vec') return printer.compose((axis) => ({ type: 'real', code: leaf('real', argument, [...path, 'xyz'[axis]]) }));
     if (SCALAR_ARRAYS.includes(name) || VECTOR_ARRAYS.includes(name)) {
       dimensional ||= VECTOR_ARRAYS.includes(name);
-      return { type: 'array', kind: (name[0].toLowerCase() + name.slice(1)) as Kind, code: leaf('array', argument, path) };
+      const generic = element === 'T' && (written === 'Values' || written === 'Corrections');
+      return { type: 'array', kind: (name[0].toLowerCase() + name.slice(1)) as Kind, code: leaf('array', argument, path, generic) };
     }
     const shape = lookUp(type.getSourceFile(), name);
     if (!shape || !ts.isInterfaceDeclaration(shape)) refuse(type, 'a type that no device knows');
@@ -44,12 +56,12 @@ export function lowerKernel(kernel: ts.FunctionDeclaration, dialect: Dialect, di
       type: 'struct',
       field(field) {
         const declared = fieldType(shape, field);
-        return declared && parameter(declared, argument, [...path, field]);
+        return declared && parameter(declared, element, argument, [...path, field]);
       },
     };
   }
 
-  const operands = kernel.parameters.slice(1).map((each, k) => parameter(each.type ?? refuse(each, 'a parameter without a type'), k, []));
+  const operands = kernel.parameters.slice(1).map((each, k) => parameter(each.type ?? refuse(each, 'a parameter without a type'), 'T', k, []));
   const result = new Lowering(printer).call(kernel, [{ type: 'int', code: 'index' }, ...operands]);
   return { lines: printer.lines, results: result ? atomsOf(result as Data).map((atom) => atom.code) : [], dimensional };
 }

@@ -54,7 +54,7 @@ export function fieldType(shape: ts.InterfaceDeclaration, name: string): ts.Type
 export const isExported = (statement: ts.FunctionDeclaration): boolean =>
   statement.modifiers?.some((modifier) => modifier.kind === ts.SyntaxKind.ExportKeyword) ?? false;
 
-/** A kernel is an exported, non-generic function of an index that returns nothing or reals. The rest are helpers. */
+/** A kernel is an exported function of an index that returns nothing or reals. The rest are helpers. */
 export function kernelsOf(file: ts.SourceFile): ts.FunctionDeclaration[] {
   return file.statements.flatMap((statement) => {
     if (ts.isExportDeclaration(statement) && statement.moduleSpecifier) {
@@ -62,7 +62,7 @@ export function kernelsOf(file: ts.SourceFile): ts.FunctionDeclaration[] {
       const names = clause && ts.isNamedExports(clause) ? clause.elements.map((each) => each.name.text) : undefined;
       return kernelsOf(parse(pathOf(file, statement.moduleSpecifier))).filter((kernel) => names?.includes(kernel.name!.text) ?? true);
     }
-    const isKernel = ts.isFunctionDeclaration(statement) && isExported(statement) && !statement.typeParameters
+    const isKernel = ts.isFunctionDeclaration(statement) && isExported(statement)
       && statement.parameters[0]?.type?.getText() === 'Int' && /^(void|Real|Real\[\])$/.test(statement.type?.getText() ?? '');
     return isKernel ? [statement] : [];
   });

@@ -1,0 +1,67 @@
+import { add, along, dot, mix, normalPart, scale, sqrt, sub } from '../../language.ts';
+import type { Gradient, Gradients, Int, Ints, Real, Symmetrics, Values, Vec } from '../../language.ts';
+import { obliqueArea, skewOf, type Geometry } from './geometry.ts';
+
+// What a boundary face does with its `given` number.
+export const VALUE = 0;
+/** Along the outward normal. */
+export const GRADIENT = 1;
+/** The gradient, where fluid leaves; fluid that enters brings none of the field with it. */
+export const OUTFLOW = 2;
+/** A mirror: a vector's normal part is zero, and the rest has no gradient. */
+export const SLIP = 3;
+/** No condition: the field continues from inside, as pressure does at a wall. */
+export const FREE = 4;
+
+/** A cell-centred field with its boundary conditions, which count from the first boundary face. */
+export interface CellField<T extends Real | Vec> {
+  readonly values: Values<T>;
+  readonly gradient: Gradients<T>;
+  /** The inverse of each cell's least-squares matrix. */
+  readonly fit: Symmetrics;
+  readonly condition: Ints;
+  readonly given: Values<T>;
+}
+
+function gradientAt<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): Gradient<T> {
+  return mix(field.gradient[mesh.owner[face]], field.gradient[mesh.neighbour[face]], mesh.share[face]);
+}
+
+/** The value at an internal face's centre, exact for a linear field. */
+export function interpolate<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): T {
+  const between = mix(field.values[mesh.owner[face]], field.values[mesh.neighbour[face]], mesh.share[face]);
+  return mesh.skewed ? add(between, along<T>(gradientAt(mesh, field, face), skewOf(mesh, face))) : between;
+}
+
+/** The gradient times an internal face's area, exact for a linear field. */
+export function gradientFlux<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): T {
+  const compact = scale(sub(field.values[mesh.neighbour[face]], field.values[mesh.owner[face]]), mesh.conductance[face]);
+  return mesh.skewed ? add(compact, along<T>(gradientAt(mesh, field, face), obliqueArea(mesh, face))) : compact;
+}
+
+/** From the owner's centre to a boundary face, along the normal. */
+export function normalStep(mesh: Geometry, face: Int): Vec {
+  return mesh.conductance[face] > 0 ? scale(mesh.area[face], 1 / mesh.conductance[face]) : mesh.delta[face];
+}
+
+/** The value one normal step inside a boundary face's centre. */
+export function innerValue<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): T {
+  const cell = mesh.owner[face];
+  if (!mesh.skewed) return field.values[cell];
+  return add(field.values[cell], along<T>(field.gradient[cell], sub(mesh.delta[face], normalStep(mesh, face))));
+}
+
+/** The boundary condition itself: how far the face's value lies from `inner`. It knows no scheme. */
+export function boundaryJump<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int, inner: T): T {
+  const condition = field.condition[face - mesh.internalFaces];
+  const given = field.given[face - mesh.internalFaces];
+  if (condition === VALUE) return sub(given, inner);
+  const step = normalStep(mesh, face);
+  const distance = sqrt(dot(step, step));
+  return condition === SLIP ? scale(normalPart(inner, scale(step, 1 / distance)), -1) : scale(given, distance);
+}
+
+export function boundaryValue<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): T {
+  const inner = innerValue(mesh, field, face);
+  return add(inner, boundaryJump(mesh, field, face, inner));
+}

@@ -1,0 +1,93 @@
+import { addScaled, dot, max, min, sqrt, toReal } from '../../language.ts';
+import type { Int, Ints, Real, Reals, Vec, Vecs } from '../../language.ts';
+
+/** A grid on the device. A link is a face seen from one of its cells; a cell lists its boundary links last. */
+export interface Geometry {
+  readonly internalFaces: Int;
+  /** Whether fluxes need their corrections for non-orthogonal and skewed faces. */
+  readonly skewed: boolean;
+  readonly linkStart: Ints;
+  /** Twice the face, plus one if the cell is its neighbour. */
+  readonly linkFace: Ints;
+  /** The cell across the face, or -1 at a boundary. */
+  readonly linkOther: Ints;
+  readonly owner: Ints;
+  readonly neighbour: Ints;
+  readonly volume: Reals;
+  readonly area: Vecs;
+  readonly delta: Vecs;
+  readonly toFace: Vecs;
+  /** The neighbour's share in a value interpolated to the face. */
+  readonly share: Reals;
+  /** Area over distance, measured along the normal: diffusive flux per unit of difference. */
+  readonly conductance: Reals;
+}
+
+export function faceOf(mesh: Geometry, link: Int): Int {
+  return mesh.linkFace[link] >> 1;
+}
+
+/** 1 if the face's area points out of the link's cell, -1 if into it. */
+export function outward(mesh: Geometry, link: Int): Real {
+  return toReal(1 - 2 * (mesh.linkFace[link] & 1));
+}
+
+/** From where the line between the two centres meets the face, to the face's centre. */
+export function skewOf(mesh: Geometry, face: Int): Vec {
+  return addScaled(mesh.toFace[face], mesh.delta[face], -mesh.share[face]);
+}
+
+/** The part of the area that the difference between the two centres does not account for. */
+export function obliqueArea(mesh: Geometry, face: Int): Vec {
+  return addScaled(mesh.area[face], mesh.delta[face], -mesh.conductance[face]);
+}
+
+/**
+ * Fills in a face's share and conductance, and gives the squared size of its corrections. A face more oblique than
+ * `leastCosine` gets that angle's conductance, which keeps it positive; the correction makes up the rest.
+ */
+export function measureFace(face: Int, mesh: Geometry, leastCosine: Real): Real {
+  const area = mesh.area[face];
+  const delta = mesh.delta[face];
+  const area2 = dot(area, area);
+  const delta2 = dot(delta, delta);
+  const reach = max(dot(area, delta), leastCosine * sqrt(area2 * delta2));
+  if (reach <= 0) return 0;
+  mesh.conductance[face] = area2 / reach;
+  mesh.share[face] = min(max(dot(area, mesh.toFace[face]) / reach, 0), 1);
+  const oblique = obliqueArea(mesh, face);
+  const skew = skewOf(mesh, face);
+  return max(dot(oblique, oblique) / area2, dot(skew, skew) / delta2);
+}
+
+/** Lists each cell's links, and the matrix columns among them. Sequential: launch it once. */
+export function linkCells(only: Int, mesh: Geometry, cells: Int, faces: Int, rowStart: Ints, columns: Ints): void {
+  const { linkStart, linkFace, linkOther } = mesh;
+  // Counting two places ahead leaves each start in its own place once the links are filled in.
+  for (let face = only; face < faces; face++) {
+    if (mesh.owner[face] < cells) linkStart[mesh.owner[face] + 2]++;
+    if (face < mesh.internalFaces && mesh.neighbour[face] < cells) linkStart[mesh.neighbour[face] + 2]++;
+  }
+  for (let cell = 0; cell < cells; cell++) linkStart[cell + 2] += linkStart[cell + 1];
+  for (let face = 0; face < faces; face++) {
+    const owner = mesh.owner[face];
+    const neighbour = face < mesh.internalFaces ? mesh.neighbour[face] : -1;
+    if (owner < cells) {
+      const link = linkStart[owner + 1]++;
+      linkFace[link] = 2 * face;
+      linkOther[link] = neighbour;
+    }
+    if (neighbour >= 0 && neighbour < cells) {
+      const link = linkStart[neighbour + 1]++;
+      linkFace[link] = 2 * face + 1;
+      linkOther[link] = owner;
+    }
+  }
+  let count = 0;
+  for (let cell = 0; cell < cells; cell++) {
+    for (let link = linkStart[cell]; link < linkStart[cell + 1]; link++) {
+      if (linkOther[link] >= 0 && linkOther[link] !== cell) columns[count++] = linkOther[link];
+    }
+    rowStart[cell + 1] = count;
+  }
+}

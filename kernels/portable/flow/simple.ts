@@ -1,0 +1,149 @@
+// The steps of SIMPLE, in the order in which an iteration takes them.
+import { addScaled, along, dot, max, mix, vec } from '../../language.ts';
+import type { Floats, FloatVecs, Int, Ints, Real, Reals, Vec } from '../../language.ts';
+import { slot, type MatrixSlots } from '../matrix.ts';
+import { boundaryValue, interpolate, VALUE, type CellField } from './field.ts';
+import { faceOf, outward, type Geometry } from './geometry.ts';
+import type { Forcing } from './gradient.ts';
+import { balanceFluxes, closeRow, type Stepping, type Terms } from './transport.ts';
+
+export interface Flow {
+  readonly velocity: CellField<Vec>;
+  readonly pressure: CellField<Real>;
+  readonly force: Forcing;
+  readonly flux: Reals;
+  /** Volume over the unrelaxed, steady diagonal of momentum: Rhie and Chow's time scale, so no setting moves the answer. */
+  readonly timeScale: Reals;
+  /** The velocity that a unit gradient of the pressure correction is taken to cause. */
+  readonly mobility: Reals;
+  /** Whether `fluxSource` is there: a coarse level's forcing, or the old time levels of the Rhie-Chow term. */
+  readonly fluxSourced: boolean;
+  readonly fluxSource: Reals;
+}
+
+/** `consistent` picks SIMPLEC, whose correction moves a cell's neighbours with it, over SIMPLE. */
+export function assembleMomentum(
+  cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, stepping: Stepping, consistent: boolean, matrix: MatrixSlots, residual: FloatVecs,
+): void {
+  const { gain, neighbours, boundary, mirror } = balanceFluxes(mesh, flow.velocity, terms, flow.flux, cell, matrix, stepping.unit);
+  const volume = mesh.volume[cell];
+  const pushed = addScaled(gain, flow.pressure.gradient[cell], -volume);
+  const rowSum = closeRow(mesh, flow.velocity, terms, stepping, cell, pushed, neighbours, boundary + mirror, matrix, residual);
+  // A mirror image is twice as far away as the mirror.
+  const diagonal = neighbours + boundary + 0.5 * mirror;
+  flow.timeScale[cell] = volume / diagonal;
+  // Fluxes answer to pressure through the time scale; a mobility below it would overshoot.
+  const response = consistent ? max(1 / rowSum, 1 / (diagonal + stepping.inertia * volume)) : 1 / (rowSum + neighbours);
+  flow.mobility[cell] = volume * response;
+}
+
+/** Whether a face's flux follows the flow. That through a wall or an inlet is given. */
+export function isOpen(mesh: Geometry, pressureCondition: Ints, face: Int): boolean {
+  return face < mesh.internalFaces || pressureCondition[face - mesh.internalFaces] === VALUE;
+}
+
+/** The cell across a face, or at a boundary the owner itself. */
+export function farCell(mesh: Geometry, face: Int): Int {
+  return face < mesh.internalFaces ? mesh.neighbour[face] : mesh.owner[face];
+}
+
+export function faceVelocity(mesh: Geometry, velocity: CellField<Vec>, face: Int): Vec {
+  return face < mesh.internalFaces ? interpolate(mesh, velocity, face) : boundaryValue(mesh, velocity, face);
+}
+
+/**
+ * Rhie-Chow: the interpolated velocity, less the part of the pressure difference that the cell gradients miss.
+ * In time, that term relaxes as momentum does, so that a steady state does not depend on the step.
+ */
+export function predictFlux(face: Int, mesh: Geometry, flow: Flow, stepping: Stepping): void {
+  const { pressure, force } = flow;
+  if (!isOpen(mesh, pressure.condition, face)) return;
+  const owner = mesh.owner[face];
+  const far = farCell(mesh, face);
+  const share = mesh.share[face];
+  const across = (face < mesh.internalFaces ? pressure.values[far] : pressure.given[face - mesh.internalFaces]) - pressure.values[owner];
+  const expected = dot(mix(pressure.gradient[owner], pressure.gradient[far], 0.5), mesh.delta[face]) + (force.active ? force.rise[face] : 0);
+  const timeScale = mix(flow.timeScale[owner], flow.timeScale[far], share);
+  const carried = dot(faceVelocity(mesh, flow.velocity, face), mesh.area[face]);
+  const driven = mesh.conductance[face] * (expected - across);
+  const source = flow.fluxSourced ? flow.fluxSource[face] : 0;
+  if (stepping.inertia > 0) flow.flux[face] = carried + (driven + source) / (1 / timeScale + stepping.inertia);
+  else if (stepping.calibrating) flow.fluxSource[face] = flow.flux[face] - (carried + timeScale * driven);
+  else flow.flux[face] = carried + timeScale * driven + source;
+}
+
+/** The flux that a unit drop in the pressure correction drives through an open face. */
+function permeance(mesh: Geometry, mobility: Reals, face: Int, one: Int, other: Int): Real {
+  return 0.5 * (mobility[one] + mobility[other]) * mesh.conductance[face];
+}
+
+/** A row of -div(mobility grad p') = -div(flux), with p' = 0 wherever the pressure is given. */
+export function assemblePressure(
+  cell: Int, mesh: Geometry, condition: Ints, mobility: Reals, flux: Reals, unit: Real, matrix: MatrixSlots, imbalance: Floats,
+): void {
+  let outflow: Real = 0;
+  let neighbours: Real = 0;
+  let boundary: Real = 0;
+  let entry = slot(matrix, cell, 0);
+  const end = mesh.linkStart[cell + 1];
+  for (let link = mesh.linkStart[cell]; link < end; link++) {
+    const face = faceOf(mesh, link);
+    const other = mesh.linkOther[link];
+    outflow += outward(mesh, link) * flux[face];
+    if (other < 0) boundary += isOpen(mesh, condition, face) ? permeance(mesh, mobility, face, cell, cell) : 0;
+    else if (other !== cell) {
+      const coefficient = permeance(mesh, mobility, face, cell, other);
+      matrix.entries[entry] = -unit * coefficient;
+      entry += 1 << matrix.sliceShift;
+      neighbours += coefficient;
+    }
+  }
+  matrix.rowSum[cell] = unit * boundary;
+  matrix.diagonal[cell] = unit * (boundary + neighbours);
+  imbalance[cell] = -unit * outflow;
+}
+
+/** With exactly the terms that the pressure equation held, so that mass is conserved on any mesh. */
+export function correctFlux(face: Int, mesh: Geometry, flow: Flow, correction: Floats): void {
+  if (!isOpen(mesh, flow.pressure.condition, face)) return;
+  const owner = mesh.owner[face];
+  const far = farCell(mesh, face);
+  flow.flux[face] += permeance(mesh, flow.mobility, face, owner, far) * (correction[owner] - (face < mesh.internalFaces ? correction[far] : 0));
+}
+
+/**
+ * The velocity follows the correction's gradient, and the pressure takes `relaxation` of the correction.
+ * SIMPLEC counts only on a momentum row's sum to resist that velocity; `distribution` adds a share of the pressure
+ * that overcomes the row's viscous and convective links too. Without it, short waves of pressure decay slowly.
+ */
+export function correctCell(cell: Int, mesh: Geometry, flow: Flow, correction: Floats, momentum: MatrixSlots, relaxation: Real, distribution: Real): void {
+  const own = correction[cell];
+  let sum = vec(0, 0, 0);
+  let resistance: Real = 0;
+  let entry = slot(momentum, cell, 0);
+  const end = mesh.linkStart[cell + 1];
+  for (let link = mesh.linkStart[cell]; link < end; link++) {
+    const face = faceOf(mesh, link);
+    const other = mesh.linkOther[link];
+    if (other === cell || !isOpen(mesh, flow.pressure.condition, face)) continue;
+    const rise = (other < 0 ? 0 : correction[other]) - own;
+    const delta = mesh.delta[face];
+    sum = addScaled(sum, delta, outward(mesh, link) * rise / dot(delta, delta));
+    if (other < 0) continue;
+    resistance += momentum.entries[entry] * rise;
+    entry += 1 << momentum.sliceShift;
+  }
+  flow.velocity.values[cell] = addScaled(flow.velocity.values[cell], along(flow.velocity.fit[cell], sum), -flow.mobility[cell]);
+  flow.pressure.values[cell] += relaxation * own + distribution * resistance / momentum.rowSum[cell];
+}
+
+/** Moves the fluxes along with a change of velocity that came from outside SIMPLE. */
+export function shiftFlux(face: Int, mesh: Geometry, flow: Flow, change: FloatVecs): void {
+  if (!isOpen(mesh, flow.pressure.condition, face)) return;
+  flow.flux[face] += dot(mix(change[mesh.owner[face]], change[farCell(mesh, face)], mesh.share[face]), mesh.area[face]);
+}
+
+/** Fluxes for a velocity field that has none yet. */
+export function interpolateFlux(face: Int, mesh: Geometry, flow: Flow): void {
+  if (isOpen(mesh, flow.pressure.condition, face)) flow.flux[face] = dot(faceVelocity(mesh, flow.velocity, face), mesh.area[face]);
+}

@@ -1,0 +1,171 @@
+// The one transport equation, for momentum, scalars and turbulence:
+//   d(field)/dt + div(flux field) - div(diffusivity grad field) = sources
+// Each row gets the full second-order residual, and an upwind matrix to solve for its correction with.
+import { add, addScaled, along, max, min, mix, scale, sub, zeroLike } from '../../language.ts';
+import type { Corrections, Floats, Int, Real, Reals, Values, Vec } from '../../language.ts';
+import { slot, type MatrixSlots } from '../matrix.ts';
+import { boundaryJump, boundaryValue, gradientFlux, innerValue, interpolate, OUTFLOW, SLIP, VALUE } from './field.ts';
+import type { CellField } from './field.ts';
+import { faceOf, outward, type Geometry } from './geometry.ts';
+
+export const UPWIND = 0;
+export const LINEAR = 1;
+export const LINEAR_UPWIND = 2;
+export const LIMITED = 3;
+
+/** How much of the range upstream a limited face may use. A linear field needs a half; at 1 iterations stall. */
+const LIMITER_REACH = 0.75;
+
+export interface Terms<T extends Real | Vec> {
+  readonly scheme: Int;
+  /** The extremes around each cell, for the limited scheme. */
+  readonly lowest: Values<T>;
+  readonly highest: Values<T>;
+  readonly diffusivity: Real;
+  /** Whether `eddyFactor` times `eddy` adds to the diffusivity; `boundaryEddy` takes its place on boundary faces. */
+  readonly turbulent: boolean;
+  readonly eddyFactor: Real;
+  readonly eddy: Reals;
+  readonly boundaryEddy: Reals;
+  /** Whether `source` (over the whole cell) is there. Old time levels and the multigrid forcing come in through it. */
+  readonly sourced: boolean;
+  readonly source: Values<T>;
+}
+
+export interface Stepping {
+  /** The new time level's coefficient in the time derivative; zero in a steady run. */
+  readonly inertia: Real;
+  readonly relaxation: Real;
+  /** Multiplies each row, to keep f32 far from its limits in any units. */
+  readonly unit: Real;
+  /** On entering a coarse level: keep the residual that is there, and set the source so that it is this row's. */
+  readonly calibrating: boolean;
+}
+
+/** A cell's fluxes: their net gain, and the coefficients that link it to other cells, fixed boundaries and mirrors. */
+export interface Balance<T> { readonly gain: T; readonly neighbours: Real; readonly boundary: Real; readonly mirror: Real }
+
+export function diffusivityAt<T extends Real | Vec>(mesh: Geometry, terms: Terms<T>, face: Int): Real {
+  if (!terms.turbulent) return terms.diffusivity;
+  if (face >= mesh.internalFaces) return terms.diffusivity + terms.eddyFactor * terms.boundaryEddy[face - mesh.internalFaces];
+  return terms.diffusivity + terms.eddyFactor * mix(terms.eddy[mesh.owner[face]], terms.eddy[mesh.neighbour[face]], mesh.share[face]);
+}
+
+/** The value that the flux carries through an internal face. */
+function convected<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real): T {
+  if (terms.scheme === LINEAR) return interpolate(mesh, field, face);
+  const owner = mesh.owner[face];
+  const neighbour = mesh.neighbour[face];
+  const backward = flux < 0 ? 1 : 0;
+  const from = owner + backward * (neighbour - owner);
+  const upstream = field.values[from];
+  if (terms.scheme === UPWIND) return upstream;
+  const delta = mesh.delta[face];
+  const step = mesh.skewed ? addScaled(mesh.toFace[face], delta, -backward) : scale(delta, mesh.share[face] - backward);
+  const change = along<T>(field.gradient[from], step);
+  if (terms.scheme === LINEAR_UPWIND) return add(upstream, change);
+  // Neither cell can become a new extreme: the face stays within the range downstream, and is upwind at an extreme.
+  const to = owner + neighbour - from;
+  const floor = max(sub(terms.lowest[to], upstream), scale(sub(upstream, terms.highest[from]), LIMITER_REACH));
+  const ceiling = min(sub(terms.highest[to], upstream), scale(sub(upstream, terms.lowest[from]), LIMITER_REACH));
+  return add(upstream, min(max(change, floor), ceiling));
+}
+
+/** The value that the flux carries through a boundary face, whose own value is `onFace`. */
+export function convectedOut<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, onFace: T): T {
+  const condition = field.condition[face - mesh.internalFaces];
+  if (flux < 0 && condition === OUTFLOW) return zeroLike(onFace);
+  const bounded = terms.scheme === UPWIND || terms.scheme === LIMITED;
+  return bounded && (flux > 0 || condition !== VALUE) ? field.values[mesh.owner[face]] : onFace;
+}
+
+/**
+ * Sums a cell's fluxes and writes its off-diagonal coefficients. What the flux carries is measured from the cell's own
+ * value, so that a flux that does not yet conserve mass makes no source.
+ */
+export function balanceFluxes<T extends Real | Vec>(
+  mesh: Geometry, field: CellField<T>, terms: Terms<T>, fluxes: Reals, cell: Int, matrix: MatrixSlots, unit: Real,
+): Balance<T> {
+  const own = field.values[cell];
+  let gain = zeroLike(own);
+  let neighbours: Real = 0;
+  let boundary: Real = 0;
+  let mirror: Real = 0;
+  let entry = slot(matrix, cell, 0);
+  const end = mesh.linkStart[cell + 1];
+  for (let link = mesh.linkStart[cell]; link < end; link++) {
+    const face = faceOf(mesh, link);
+    const other = mesh.linkOther[link];
+    const flux = fluxes[face];
+    const diffusivity = diffusivityAt(mesh, terms, face);
+    const diffusion = diffusivity * mesh.conductance[face];
+    if (other < 0) {
+      const condition = field.condition[face - mesh.internalFaces];
+      const inner = innerValue(mesh, field, face);
+      const jump = boundaryJump(mesh, field, face, inner);
+      gain = addScaled(addScaled(gain, jump, diffusion), sub(convectedOut(mesh, field, terms, face, flux, add(inner, jump)), own), -flux);
+      if (condition === VALUE) boundary += diffusion;
+      if (condition === VALUE || condition === OUTFLOW) boundary += max(-flux, 0);
+      if (condition === SLIP) mirror += diffusion;
+    } else if (other !== cell) {
+      const sign = outward(mesh, link);
+      const carried = scale(sub(convected(mesh, field, terms, face, flux), own), -flux);
+      gain = addScaled(gain, addScaled(carried, gradientFlux(mesh, field, face), diffusivity), sign);
+      const coefficient = diffusion + max(-sign * flux, 0);
+      matrix.entries[entry] = -unit * coefficient;
+      entry += 1 << matrix.sliceShift;
+      neighbours += coefficient;
+    }
+  }
+  return { gain, neighbours, boundary, mirror };
+}
+
+/**
+ * Completes a row: `gain` is all that the cell gains but for the source and the new time level, and `damping` the
+ * rest of its diagonal. Gives the relaxed row's sum.
+ */
+export function closeRow<T extends Real | Vec>(
+  mesh: Geometry, field: CellField<T>, terms: Terms<T>, stepping: Stepping, cell: Int, gain: T, neighbours: Real, damping: Real,
+  matrix: MatrixSlots, residual: Corrections<T>,
+): Real {
+  const inertia = stepping.inertia * mesh.volume[cell];
+  const net = addScaled(gain, field.values[cell], -inertia);
+  if (stepping.calibrating) terms.source[cell] = sub(scale(residual[cell], 1 / stepping.unit), net);
+  else residual[cell] = scale(terms.sourced ? add(net, terms.source[cell]) : net, stepping.unit);
+  const rowSum = damping + inertia + (neighbours + damping) * (1 / stepping.relaxation - 1);
+  matrix.rowSum[cell] = stepping.unit * rowSum;
+  matrix.diagonal[cell] = stepping.unit * (rowSum + neighbours);
+  return rowSum;
+}
+
+/** What a model adds to a scalar, per volume: `production - decay * value`, with the decay treated implicitly. */
+export interface Reaction { readonly active: boolean; readonly production: Reals; readonly decay: Reals }
+
+export function assembleScalar(
+  cell: Int, mesh: Geometry, field: CellField<Real>, terms: Terms<Real>, reaction: Reaction, flux: Reals, stepping: Stepping,
+  matrix: MatrixSlots, residual: Floats,
+): void {
+  const { gain, neighbours, boundary } = balanceFluxes(mesh, field, terms, flux, cell, matrix, stepping.unit);
+  const decay = reaction.active ? reaction.decay[cell] * mesh.volume[cell] : 0;
+  const made = reaction.active ? reaction.production[cell] * mesh.volume[cell] - decay * field.values[cell] : 0;
+  closeRow(mesh, field, terms, stepping, cell, gain + made, neighbours, boundary + decay, matrix, residual);
+}
+
+export function findExtremes<T extends Real | Vec>(cell: Int, mesh: Geometry, field: CellField<T>, terms: Terms<T>): void {
+  let lowest = field.values[cell];
+  let highest = lowest;
+  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
+    const other = mesh.linkOther[link];
+    const face = faceOf(mesh, link);
+    if (other < 0 && field.condition[face - mesh.internalFaces] !== VALUE) continue;
+    const value = other < 0 ? boundaryValue(mesh, field, face) : field.values[other];
+    lowest = min(lowest, value);
+    highest = max(highest, value);
+  }
+  terms.lowest[cell] = lowest;
+  terms.highest[cell] = highest;
+}
+
+export function applyCorrection<T extends Real | Vec>(cell: Int, values: Values<T>, correction: Corrections<T>): void {
+  values[cell] = add(values[cell], correction[cell]);
+}
