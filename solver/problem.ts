@@ -34,6 +34,8 @@ export interface FlowSettings {
   readonly tolerance?: number;
   readonly maxIterations?: number;
   readonly relaxation?: { readonly velocity?: number; readonly pressure?: number };
+  /** What solves for each momentum correction: block Gauss-Seidel sweeps (the default), or BiCGStab. */
+  readonly momentum?: 'smoother' | 'bicgstab';
   /** Nonlinear multigrid. On by default. */
   readonly multigrid?: boolean;
   /** Anderson acceleration. On by default. */

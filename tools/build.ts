@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../kernels/node/assets.ts';
 
@@ -17,14 +17,16 @@ function fingerprint(paths: readonly string[]): string {
 
 mkdirSync(packagePath('dist'), { recursive: true });
 
-// Compiling the kernels takes seconds, so it is skipped while their sources are unchanged.
-const stamp = packagePath('dist', 'kernels.stamp');
-const sources = fingerprint(KERNEL_SOURCES);
-if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== sources) {
-  rmSync(stamp, { force: true });
-  await (await import('./kernels.ts')).buildKernels();
-  writeFileSync(stamp, sources);
+// Compiling the kernels takes seconds, so the result is kept for as long as their sources are unchanged.
+const cached = packagePath('node_modules', '.cache', 'eddyline', fingerprint(KERNEL_SOURCES));
+if (!existsSync(cached)) {
+  const fresh = `${cached}.${process.pid}`;
+  mkdirSync(fresh, { recursive: true });
+  await (await import('./kernels.ts')).buildKernels(fresh);
+  if (existsSync(cached)) rmSync(fresh, { recursive: true });
+  else renameSync(fresh, cached);
 }
+cpSync(cached, packagePath('dist'), { recursive: true });
 
 if (!process.argv.includes('--kernels')) {
   if (existsSync(packagePath('tools/viewer.ts'))) await (await import(packagePath('tools/viewer.ts'))).buildViewer();

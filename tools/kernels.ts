@@ -63,7 +63,7 @@ async function compile(tasks: Tasks, output: string): Promise<void> {
     '} }',
   ].join('\n');
   const { error, stderr } = await asc.main([
-    'tasks.ts', '--baseDir', ASSEMBLY, '--outFile', output, '--optimizeLevel', '2', '--shrinkLevel', '0', '--noAssert', '--runtime', 'stub',
+    'tasks.ts', '--baseDir', ASSEMBLY, '--outFile', output, '--optimizeLevel', '1', '--shrinkLevel', '0', '--noAssert', '--runtime', 'stub',
     '--enable', 'simd,threads', '--importMemory', '--sharedMemory', '--noExportMemory', '--initialMemory', '1', '--maximumMemory', '65536',
     '--use', 'abort=',
   ], { readFile: (name, base) => (name === 'tasks.ts' ? source : (ts.sys.readFile(join(base, name)) ?? null)) });
@@ -71,12 +71,12 @@ async function compile(tasks: Tasks, output: string): Promise<void> {
 }
 
 /** Writes the WebAssembly module, the WGSL functions and the manifest of both. */
-export async function buildKernels(): Promise<void> {
+export async function buildKernels(folder: string): Promise<void> {
   const tasks: Tasks = { source: [], names: [] };
   const manifest: Manifest = { portable: {}, tuned: {} };
   const shaders = addPortableKernels(tasks, manifest);
   addTunedKernels(tasks, manifest);
-  await compile(tasks, packagePath('dist', 'kernels.wasm'));
-  writeFileSync(packagePath('dist', 'kernels.wgsl.json'), JSON.stringify(shaders));
-  writeFileSync(packagePath('dist', 'kernels.json'), JSON.stringify(manifest));
+  await compile(tasks, join(folder, 'kernels.wasm'));
+  writeFileSync(join(folder, 'kernels.wgsl.json'), JSON.stringify(shaders));
+  writeFileSync(join(folder, 'kernels.json'), JSON.stringify(manifest));
 }

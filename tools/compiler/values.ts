@@ -33,7 +33,7 @@ export class Printer {
   }
 
   atom(type: Primitive, expression?: string): Atom {
-    const code = `v${this.names++}`;
+    const code = `t${this.names++}`;
     this.lines.push(this.dialect.declare(code, type, expression));
     return { type, code };
   }

@@ -22,13 +22,13 @@ export interface CoarseFaces {
 }
 
 /** How much two cells want to merge: not at all across a periodic pair or with another process's cell. */
-export function rateFace(face: Int, mesh: Geometry, cells: Int, centre: Vecs, strength: Floats, unit: Real): void {
+export function rateFace(face: Int, mesh: Geometry, cells: Int, centre: Vecs, strength: Floats): void {
   const owner = mesh.owner[face];
   const neighbour = mesh.neighbour[face];
   const delta = mesh.delta[face];
   const shift = sub(delta, sub(centre[neighbour], centre[owner]));
   const apart = owner >= cells || neighbour >= cells || dot(shift, shift) > 0.01 * dot(delta, delta);
-  strength[face] = apart ? 0 : unit * mesh.conductance[face];
+  strength[face] = apart ? 0 : mesh.conductance[face];
 }
 
 /** Grows groups of `size` cells along their strongest faces, and gives their number. `parent` starts as -1. */

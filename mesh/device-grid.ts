@@ -1,0 +1,62 @@
+import type { Device, DeviceArray, HostDevice, OnDevice } from '../kernels/device.ts';
+import { linkCells, measureFace, type Geometry } from '../kernels/portable/flow/geometry.ts';
+import { createPattern, type SellPattern } from '../kernels/sell.ts';
+import type { Grid } from './grid.ts';
+
+/** Corrections smaller than this, relative to a face, are the round-off of an orthogonal mesh. */
+const ORTHOGONAL = 1e-8;
+/** About 87 degrees on the user's mesh. Merged cells are ragged, and get no corrections, so their limit is tighter. */
+const LEAST_COSINE = { fine: 0.05, coarse: 0.4 };
+
+/** A grid as kernels see it. */
+export interface DeviceGrid {
+  readonly device: Device;
+  readonly grid: Grid;
+  readonly geometry: OnDevice<Geometry>;
+  /** The same in f64 on the device's host, for set-up. */
+  readonly hostGeometry: OnDevice<Geometry>;
+  /** Of every matrix on this grid. A row lists its neighbours in the order of the cell's links. */
+  readonly pattern: SellPattern;
+}
+
+function measure(host: HostDevice, grid: Grid, coarse: boolean): OnDevice<Geometry> {
+  const { dimension, cellCount, faceCount, internalFaceCount } = grid;
+  const geometry = {
+    internalFaces: internalFaceCount,
+    skewed: false,
+    linkStart: host.allocate('ints', cellCount + 2),
+    linkFace: host.allocate('ints', faceCount + internalFaceCount),
+    linkOther: host.allocate('ints', faceCount + internalFaceCount),
+    owner: host.upload('ints', grid.owner),
+    neighbour: host.upload('ints', grid.neighbour),
+    volume: host.upload('reals', grid.volume),
+    area: host.upload('vecs', grid.area, dimension),
+    delta: host.upload('vecs', grid.delta, dimension),
+    toFace: host.upload('vecs', grid.toFace, dimension),
+    share: host.allocate('reals', faceCount),
+    conductance: host.allocate('reals', faceCount),
+  };
+  const worst = host.allocate('reals', 1);
+  host.reduce('max', worst, measureFace, faceCount, geometry, coarse ? LEAST_COSINE.coarse : LEAST_COSINE.fine);
+  const skewed = !coarse && host.view(worst)[0] > ORTHOGONAL ** 2;
+  host.free(worst);
+  return { ...geometry, skewed };
+}
+
+/** The device's copy of an array that its host keeps too. */
+export function mirror<A extends DeviceArray>(device: Device, array: A): A {
+  return device === device.host ? array : (device.upload(array.kind, device.host.view(array), array.dimension || undefined) as A);
+}
+
+export function placeGrid(device: Device, grid: Grid, coarse = false): DeviceGrid {
+  const { host } = device;
+  const hostGeometry = measure(host, grid, coarse);
+  const start = host.allocate('ints', grid.cellCount + 1);
+  const index = host.allocate('ints', 2 * grid.internalFaceCount);
+  host.run(linkCells, 1, hostGeometry, grid.cellCount, grid.faceCount, start, index);
+  const rows = grid.cellCount;
+  const pattern = createPattern(device, { rows, columns: rows + grid.ghostCount, start: host.view(start), index: host.view(index) });
+  host.free(start, index);
+  const entries = Object.entries(hostGeometry).map(([name, value]) => [name, typeof value === 'object' ? mirror(device, value) : value]);
+  return { device, grid, hostGeometry, geometry: Object.fromEntries(entries) as OnDevice<Geometry>, pattern };
+}

@@ -1,0 +1,106 @@
+import { slice, type Device, type DeviceArray, type OnDevice } from '../../kernels/device.ts';
+import type { Real, Vec } from '../../kernels/language.ts';
+import { DEPTH, measureStep, mixHistory, recordStep, type History } from '../../kernels/portable/flow/anderson.ts';
+import type { Variable } from './variable.ts';
+
+const SUMS = 2 * DEPTH + 1;
+const NUMBERS = SUMS + 3;
+/** Added to the scaled normal equations' diagonal: above the f32 noise of the history. */
+const RIDGE = 1e-6;
+
+/** What a cycle did to one variable, in that variable's units. */
+export interface Step {
+  /** The largest change that the cycle made, and its 2-norm over all cells. */
+  readonly largest: number;
+  readonly norm: number;
+  /** The largest difference from the previous cycle's result, which includes the acceleration between them. */
+  readonly move: number;
+  readonly largestValue: number;
+}
+
+export interface Accelerated {
+  readonly variable: Variable;
+  /** A typical magnitude. */
+  readonly size: number;
+  /** Whether its steps count in the fit. The others only follow. */
+  readonly fitted: boolean;
+}
+
+/** Solves (G + ridge) w = b for the slots in use, scaled to a unit diagonal. */
+function fitWeights(gram: readonly Float64Array[], products: Float64Array): number[] {
+  const scale = gram.map((row, i) => (row[i] > 0 ? 1 / Math.sqrt(row[i]) : 0));
+  const rows = gram.map((row, i) => [...row.map((value, j) => (i === j ? 1 + RIDGE : value * scale[i] * scale[j])), products[i] * scale[i]]);
+  rows.forEach((pivot, i) => rows.forEach((row) => {
+    const factor = row === pivot ? 0 : row[i] / pivot[i];
+    pivot.forEach((value, j) => (row[j] -= factor * value));
+  }));
+  return rows.map((row, i) => scale[i] * row[DEPTH] / row[i]);
+}
+
+/** Measures each cycle's step with one read-back, and extrapolates from the last few (Anderson 1965). */
+export class Anderson {
+  private readonly histories: OnDevice<History<Real | Vec>>[];
+  private readonly numbers: DeviceArray<'reals'>;
+  private readonly gram = Array.from({ length: DEPTH }, () => new Float64Array(DEPTH));
+  private readonly products = new Float64Array(DEPTH);
+  private newest = 0;
+  /** How many slots, back from the newest, hold a difference between two cycles. */
+  private filled = 0;
+
+  constructor(private readonly device: Device, private readonly cells: number, private readonly members: readonly Accelerated[]) {
+    this.histories = members.map(({ variable }) => ({
+      cells, start: variable.allocateValues(cells),
+      results: variable.allocateCorrections(DEPTH * cells), steps: variable.allocateCorrections(DEPTH * cells),
+    }));
+    this.numbers = device.allocate('reals', NUMBERS * members.length);
+    this.restart();
+  }
+
+  /** Forgets the history, and takes the present state as the next cycle's start. */
+  restart(): void {
+    this.members.forEach(({ variable }, k) => {
+      const { start, results, steps } = this.histories[k];
+      this.device.copy(variable.field.values, start);
+      this.device.clear(results);
+      this.device.clear(steps);
+    });
+    this.filled = this.newest = 0;
+  }
+
+  /** Where a member stood when the last cycle began. */
+  startOf(member: number): DeviceArray<'reals' | 'vecs'> {
+    return this.histories[member].start;
+  }
+
+  /** Call after each cycle. Gives one step per member. */
+  async measure(): Promise<Step[]> {
+    const { device, cells, newest, gram, products } = this;
+    this.members.forEach(({ variable: { field }, size }, k) => {
+      device.reduce('sum', slice(device, this.numbers, k * NUMBERS, SUMS), recordStep, cells, field.values, this.histories[k], newest, 1 / size);
+      device.reduce('max', slice(device, this.numbers, k * NUMBERS + SUMS, 3), measureStep, cells, field.values, this.histories[k], newest, 1 / size);
+    });
+    const numbers = await device.read(this.numbers);
+    const total = (index: number): number => this.members.reduce((sum, { fitted }, k) => sum + (fitted ? numbers[k * NUMBERS + index] : 0), 0);
+    for (let slot = 0; slot < DEPTH; slot++) {
+      gram[newest][slot] = gram[slot][newest] = total(slot);
+      products[slot] = total(DEPTH + slot);
+    }
+    return this.members.map(({ size }, k) => {
+      const [norm, largest, move, largestValue] = [-1, 0, 1, 2].map((at) => size * Math.sqrt(numbers[k * NUMBERS + SUMS + at]));
+      return { norm, largest, move, largestValue };
+    });
+  }
+
+  /** Starts the next cycle from a mix of up to `depth` earlier ones. Gives whether that moved anything. */
+  advance(depth: number): boolean {
+    const used = (slot: number): boolean => (this.newest - slot + DEPTH) % DEPTH < Math.min(depth, this.filled);
+    const gram = this.gram.map((row, i) => row.map((value, j) => (used(i) && used(j) ? value : 0)));
+    const fitted = fitWeights(gram, this.products);
+    const [w0, w1, w2, w3, w4] = fitted.every(Number.isFinite) ? fitted : fitted.fill(0);
+    this.newest = (this.newest + 1) % DEPTH;
+    this.filled = Math.min(this.filled + 1, DEPTH);
+    this.members.forEach(({ variable }, k) =>
+      this.device.run(mixHistory, this.cells, variable.field.values, this.histories[k], { w0, w1, w2, w3, w4 }, this.newest, variable.correction));
+    return fitted.some((weight) => weight !== 0);
+  }
+}

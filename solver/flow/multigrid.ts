@@ -1,0 +1,148 @@
+// Nonlinear multigrid, in the full approximation scheme: a coarse level solves the whole flow, with sources that
+// make its residual the fine one's. Once the fine residual is zero it changes nothing, so the answer is SIMPLE's.
+import type { OnDevice } from '../../kernels/device.ts';
+import type { Real, Vec } from '../../kernels/language.ts';
+import type { CellField } from '../../kernels/portable/flow/field.ts';
+import { pressureGradient } from '../../kernels/portable/flow/gradient.ts';
+import { predictFlux } from '../../kernels/portable/flow/simple.ts';
+import { averageChildren, changeSince, prolong, sumChildren, sumFluxes } from '../../kernels/portable/flow/transfer.ts';
+import { agglomerate, type Agglomeration } from '../../mesh/agglomerate.ts';
+import { placeGrid } from '../../mesh/device-grid.ts';
+import { boundaryCount, coarsenConditions } from './conditions.ts';
+import { FlowLevel, type Scheme } from './level.ts';
+import { tune } from './tune.ts';
+
+const COARSEST_CELLS = (): number => tune('CC', 200);
+const COARSEST_ITERATIONS = (): number => tune('CI', 10);
+/** Coarsening ends when a level keeps more than this share of the cells. */
+const POOR_COARSENING = 0.7;
+
+/** The shape of a cycle. */
+export interface Cycle {
+  /** Coarse levels to use; 0 is single-grid SIMPLE. */
+  readonly depth: number;
+  /** 1 for a V, 2 for a W. */
+  readonly visits: number;
+  /** The share of a coarse correction that is taken. */
+  readonly share: number;
+}
+
+interface CoarseLevel {
+  readonly level: FlowLevel;
+  readonly maps: Agglomeration;
+  /** Per variable: where the level started, and later its change, which has no boundary values of its own. */
+  readonly changes: readonly OnDevice<CellField<Real | Vec>>[];
+}
+
+function coarsen(fine: FlowLevel): CoarseLevel {
+  const { device, grid } = fine.on;
+  const maps = agglomerate(fine.on);
+  const level = new FlowLevel(placeGrid(device, maps.grid, true), {
+    ...fine.physics,
+    convection: (['upwind', 'linearUpwind', 'linear'] as const)[maps.grid.cellCount > tune('CLN', 0) ? tune('CL', 0) : 0],
+    momentumSolver: 'smoother',
+    sourced: true,
+    velocity: coarsenConditions(grid, maps, fine.physics.velocity, grid.dimension),
+    pressure: coarsenConditions(grid, maps, fine.physics.pressure, 1),
+  });
+  const changes = level.variables.map((variable) => ({
+    ...variable.field, values: variable.allocateValues(variable.field.values.length), given: variable.allocateValues(boundaryCount(maps.grid)),
+  }));
+  return { level, maps, changes };
+}
+
+export class Multigrid {
+  /** Finest first. */
+  readonly levels: FlowLevel[];
+  /** Entry k lies under level k. */
+  private readonly coarse: CoarseLevel[] = [];
+
+  constructor(finest: FlowLevel, enabled: boolean) {
+    this.levels = [finest];
+    for (let fine = finest; enabled && fine.on.grid.cellCount > COARSEST_CELLS();) {
+      const next = coarsen(fine);
+      if (next.maps.grid.cellCount > POOR_COARSENING * fine.on.grid.cellCount) break;
+      this.coarse.push(next);
+      this.levels.push((fine = next.level));
+    }
+  }
+
+  /** One cycle on level `top` and those under it. */
+  cycle(scheme: Scheme, shape: Cycle, top = 0, assembled = false): void {
+    const level = this.levels[top];
+    const bottom = Math.min(shape.depth, this.coarse.length);
+    if (top >= bottom) {
+      for (let k = 0; k < (top === 0 ? 1 : COARSEST_ITERATIONS()); k++) level.iterate(scheme, assembled && k === 0);
+      return;
+    }
+    const pre = top === 0 ? tune('PRE0', 1) : tune('PRE', 1);
+    for (let k = 0; k < pre; k++) level.iterate(scheme, assembled && k === 0);
+    if (pre > 0 || !assembled) level.assemble(scheme);
+    this.restrict(top, scheme);
+    for (let visit = 0; visit < (top + 1 < bottom && top < tune('WD', 99) ? shape.visits : 1); visit++) this.cycle(scheme, shape, top + 1, visit === 0);
+    this.correct(top, shape.share);
+    for (let k = 0; k < (top === 0 ? tune('POST0', 1) : tune('POST', 1)); k++) level.iterate(scheme);
+  }
+
+  /** From rest: solves on the coarsest level, and lets each answer start the next finer one. */
+  async startCoarseToFine(scheme: Scheme, shape: Cycle): Promise<void> {
+    this.coarse.forEach((_, k) => this.restrictState(k));
+    for (let top = this.coarse.length; top > 0; top--) {
+      const { level } = this.coarse[top - 1];
+      for (const { terms } of level.transports) level.on.device.clear(terms.source);
+      level.on.device.clear(level.flow.fluxSource);
+      await level.setUp(scheme);
+      for (let k = 0; k < tune('FMG', 2); k++) this.cycle(scheme, shape, top, k === 0);
+      this.prolong(top - 1, level.variables.map(({ field }) => field), 1);
+    }
+    await this.levels[0].setUp(scheme);
+  }
+
+  /** Builds the pressure preconditioners of all levels for the present state. */
+  async setUp(scheme: Scheme): Promise<void> {
+    for (const [k, level] of this.levels.entries()) {
+      if (k > 0) this.restrictState(k - 1);
+      await level.setUp(scheme);
+    }
+  }
+
+  private restrictState(top: number): void {
+    const [fine, { level, maps }] = [this.levels[top], this.coarse[top]];
+    const { device, grid } = level.on;
+    level.variables.forEach(({ field }, k) =>
+      device.run(averageChildren, grid.cellCount, maps.children, fine.on.geometry.volume, fine.variables[k].field.values, field.values));
+    device.run(sumFluxes, grid.faceCount, maps.parts, fine.flow.flux, level.flow.flux);
+  }
+
+  /** Hands the state and the residuals down, and leaves the coarse level assembled. */
+  private restrict(top: number, scheme: Scheme): void {
+    const [fine, { level, maps, changes }] = [this.levels[top], this.coarse[top]];
+    const { device, grid, geometry } = level.on;
+    this.restrictState(top);
+    level.variables.forEach(({ field }, k) => device.copy(field.values, changes[k].values));
+    level.transports.forEach(({ residual }, k) => device.run(sumChildren, grid.cellCount, maps.children, fine.transports[k].residual, residual));
+    const stepping = { ...scheme.stepping, calibrating: true };
+    level.assemble({ ...scheme, stepping });
+    device.run(predictFlux, grid.faceCount, geometry, level.flow, stepping);
+  }
+
+  /** Hands up what the coarse level has changed. */
+  private correct(top: number, share: number): void {
+    const { level, changes } = this.coarse[top];
+    const { device, grid } = level.on;
+    level.variables.forEach(({ field }, k) => device.run(changeSince, grid.cellCount, field.values, changes[k].values));
+    this.prolong(top, changes, share);
+  }
+
+  private prolong(top: number, fields: readonly OnDevice<CellField<Real | Vec>>[], share: number): void {
+    const [fine, { level, maps }] = [this.levels[top], this.coarse[top]];
+    const { device, grid, geometry } = level.on;
+    level.variables.forEach((variable, k) => {
+      if (variable !== level.pressure) variable.updateGradient(fields[k]);
+      else device.run(pressureGradient, grid.cellCount, geometry, fields[k] as OnDevice<CellField<Real>>, { ...level.flow.force, active: false });
+      const target = fine.variables[k];
+      device.run(prolong, fine.on.grid.cellCount, maps.parent, maps.offset, fields[k], share, target.field.values, target.correction);
+    });
+    fine.followVelocity();
+  }
+}

@@ -1,0 +1,70 @@
+import type { OnDevice } from '../../kernels/device.ts';
+import type { Real, Vec } from '../../kernels/language.ts';
+import { applyCorrection, findExtremes, LIMITED, LINEAR, LINEAR_UPWIND, UPWIND, type Terms } from '../../kernels/portable/flow/transport.ts';
+import { createMatrix, type SellMatrix } from '../../kernels/sell.ts';
+import { createBiCgStab } from '../linear/bicgstab.ts';
+import { createSmoothingSolver } from '../linear/smoothing.ts';
+import type { Convection } from '../problem.ts';
+import { tune } from './tune.ts';
+import type { CorrectionOf, Variable } from './variable.ts';
+
+const SCHEMES = { upwind: UPWIND, linear: LINEAR, linearUpwind: LINEAR_UPWIND, limited: LIMITED };
+const SYMMETRIC_SWEEPS = (): number => tune('SW', 2);
+const KRYLOV_EFFORT = { reduction: 0.1, maxIterations: 6 };
+
+export interface TransportSettings {
+  readonly convection: Convection;
+  readonly diffusivity: number;
+  readonly solver: 'smoother' | 'bicgstab';
+  /** Whether there is a source array, which the caller fills. */
+  readonly sourced: boolean;
+  readonly eddy?: Pick<OnDevice<Terms<Real>>, 'eddyFactor' | 'eddy' | 'boundaryEddy'>;
+}
+
+type TermArrays<T extends Real | Vec> = T extends Vec ? OnDevice<Terms<Vec>> : OnDevice<Terms<Real>>;
+
+/** A variable's transport equation: its terms, its matrix and residual, and the solve for a correction. */
+export class Transport<T extends Real | Vec = Real | Vec> {
+  readonly terms: TermArrays<T>;
+  readonly matrix: SellMatrix;
+  readonly residual: CorrectionOf<T>;
+  private readonly solveCorrection: () => void;
+
+  constructor(readonly variable: Variable<T>, settings: TransportSettings) {
+    const { device, grid, pattern } = variable.on;
+    const cellsIf = (needed: boolean): unknown => variable.allocateValues(needed ? grid.cellCount + grid.ghostCount : 0);
+    const none = device.allocate('reals', 0);
+    const limited = settings.convection === 'limited';
+    this.terms = {
+      scheme: SCHEMES[settings.convection], lowest: cellsIf(limited), highest: cellsIf(limited),
+      diffusivity: settings.diffusivity, turbulent: settings.eddy !== undefined,
+      ...(settings.eddy ?? { eddyFactor: 0, eddy: none, boundaryEddy: none }),
+      sourced: settings.sourced, source: cellsIf(settings.sourced),
+    } as TermArrays<T>;
+    this.matrix = createMatrix(device, pattern);
+    this.residual = variable.allocateCorrections(grid.cellCount);
+    const { correction } = variable;
+    if (settings.solver === 'bicgstab') {
+      const solver = createBiCgStab(device, this.matrix, correction.kind, grid.dimension);
+      this.solveCorrection = () => solver.solve(this.residual, correction, KRYLOV_EFFORT);
+    } else {
+      const solver = createSmoothingSolver(device, this.matrix, correction.kind, grid.dimension);
+      this.solveCorrection = () => solver.solve(this.residual, correction, SYMMETRIC_SWEEPS());
+    }
+  }
+
+  /** Works out what the fluxes read beside the values. */
+  prepare(): void {
+    const { variable, terms } = this;
+    const { device, grid, geometry } = variable.on;
+    if (geometry.skewed || terms.scheme === LINEAR_UPWIND || terms.scheme === LIMITED) variable.updateGradient();
+    if (terms.scheme === LIMITED) device.run(findExtremes, grid.cellCount, geometry, variable.field, terms);
+  }
+
+  /** Solves the assembled system, and corrects the variable. */
+  solve(): void {
+    const { on, field, correction } = this.variable;
+    this.solveCorrection();
+    on.device.run(applyCorrection, on.grid.cellCount, field.values, correction);
+  }
+}

@@ -1,0 +1,57 @@
+import { moveToDevice, type DeviceArray, type OnDevice } from '../../kernels/device.ts';
+import type { Real, Vec } from '../../kernels/language.ts';
+import type { CellField } from '../../kernels/portable/flow/field.ts';
+import { fieldGradient, fitCell } from '../../kernels/portable/flow/gradient.ts';
+import type { DeviceGrid } from '../../mesh/device-grid.ts';
+import { boundaryCount, type FaceConditions } from './conditions.ts';
+import { tune } from './tune.ts';
+
+/** A regular boundary triangle's neighbours give the normal a weight of 1/2, and a tetrahedron's 1/3. */
+const LEAST_NORMAL_WEIGHT = (): number => tune('LW', 0.2);
+
+type Arrays<T extends Real | Vec> = T extends Vec ? OnDevice<CellField<Vec>> : OnDevice<CellField<Real>>;
+export type CorrectionOf<T extends Real | Vec> = DeviceArray<T extends Vec ? 'floatVecs' : 'floats'>;
+
+/** A field that is solved for, on one grid. */
+export class Variable<T extends Real | Vec = Real | Vec> {
+  readonly field: Arrays<T>;
+  /** Its last correction, and scratch space between corrections. */
+  readonly correction: CorrectionOf<T>;
+
+  /** @param components 1 for a scalar, the grid's dimension for a vector. */
+  constructor(readonly name: string, readonly on: DeviceGrid, readonly components: number, public conditions: FaceConditions) {
+    const { device, device: { host }, grid } = on;
+    const cells = grid.cellCount + grid.ghostCount;
+    const condition = host.upload('ints', conditions.condition);
+    const fit = host.allocate('symmetrics', grid.cellCount, grid.dimension);
+    host.run(fitCell, grid.cellCount, on.hostGeometry, condition, grid.dimension, LEAST_NORMAL_WEIGHT(), fit);
+    this.field = {
+      values: this.allocateValues(cells),
+      gradient: device.allocate(components > 1 ? 'tensors' : 'vecs', cells, grid.dimension),
+      fit: moveToDevice(device, fit),
+      condition: moveToDevice(device, condition),
+      given: this.allocateValues(boundaryCount(grid)),
+    } as Arrays<T>;
+    device.write(this.field.given, conditions.given);
+    this.correction = this.allocateCorrections(cells);
+  }
+
+  allocateValues(length: number): Arrays<T>['values'] {
+    return this.on.device.allocate(this.components > 1 ? 'vecs' : 'reals', length, this.on.grid.dimension) as Arrays<T>['values'];
+  }
+
+  allocateCorrections(length: number): CorrectionOf<T> {
+    return this.on.device.allocate(this.components > 1 ? 'floatVecs' : 'floats', length, this.on.grid.dimension) as CorrectionOf<T>;
+  }
+
+  /** New numbers for conditions that change in time. */
+  setConditions(conditions: FaceConditions): void {
+    this.conditions = conditions;
+    this.on.device.write(this.field.given, conditions.given);
+    this.on.device.write(this.field.condition, conditions.condition);
+  }
+
+  updateGradient(field: OnDevice<CellField<Real | Vec>> = this.field): void {
+    this.on.device.run(fieldGradient, this.on.grid.cellCount, this.on.geometry, field);
+  }
+}
