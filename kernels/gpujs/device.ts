@@ -1,18 +1,10 @@
-import { itemWidth, type Device, type DeviceArray, type HostDevice, type Kernel } from '../device.ts';
-import { signatureOf } from '../signatures.ts';
+import { arrayArguments } from '../arguments.ts';
+import { itemWidth, type Device, type HostDevice, type Kernel } from '../device.ts';
 import { createGpuJsAlgebra } from './algebra.ts';
 import { Mirrors } from './mirrors.ts';
 import { bestMode, Runner, type GpuJsLibrary, type GpuJsMode } from './runner.ts';
 
 export interface GpuJsDevice extends Device { readonly mode: GpuJsMode }
-
-/** The arrays that a call's kernel touches. */
-function arrayArguments(kernel: Kernel<never>, args: unknown[]): DeviceArray[] {
-  const field = (value: unknown, key: string): unknown => (value as Record<string, unknown>)[key];
-  return signatureOf(kernel).leaves
-    .filter(({ type }) => type === 'array')
-    .map(({ argument, path }) => path.reduce(field, args[argument]) as DeviceArray);
-}
 
 /** The CPU's heap and portable kernels, with the linear algebra on gpu.js. So every solver runs on it as it stands. */
 export function createGpuJsDevice(host: HostDevice, library: GpuJsLibrary, mode = bestMode(library)): GpuJsDevice {

@@ -1,8 +1,7 @@
 // Records launches of portable kernels during a real run, inputs and all, and replays each on a device and on the reference.
 // So a new kernel is tested as soon as a run uses it, on arguments that make sense.
-import {
-  itemWidth, numberBytes, type Device, type DeviceArray, type HostArray,
-} from '../../kernels/device.ts';
+import { leafValue } from '../../kernels/arguments.ts';
+import { itemWidth, numberBytes, type Device, type DeviceArray, type HostArray } from '../../kernels/device.ts';
 import { createReferenceDevice } from '../../kernels/reference/device.ts';
 import { packArguments, signatureOf } from '../../kernels/signatures.ts';
 import { seeded } from './gpu-support.ts';
@@ -30,7 +29,7 @@ const storageOf = ({ kind }: DeviceArray): Storage => (kind === 'ints' ? kind : 
 
 function capture(device: Device, kernel: any, args: unknown[]): Pick<Launch, 'leaves' | 'blocks' | 'contents'> {
   const signature = signatureOf(kernel);
-  const values = signature.leaves.map(({ argument, path }) => path.reduce((value: any, key) => value[key], args[argument]) as any);
+  const values = signature.leaves.map((leaf) => leafValue(leaf, args) as any);
   const leaves: Launch['leaves'] = values.map((value) => ({ value }));
   const blocks: Block[] = [];
   const arrayLeaves = signature.leaves.flatMap(({ type }, k) => (type === 'array' ? [k] : []));
