@@ -101,7 +101,7 @@ export async function execute(
     setup = setUp(loaded, mesh, host, onNotice);
     const recorder = new Recorder(setup, options.out);
     const control = runControl(recorder, options, onNotice);
-    const choice = await chooseDevice(options.backend ?? 'auto', host, mesh.cellCount);
+    const choice = await chooseDevice(options.backend ?? 'auto', host, mesh.cellCount, loaded.settings.fluid && loaded.settings.solver?.tolerance);
     device = choice.device;
     if (options.out !== undefined) prepareFolder(options.out);
     options.onStart?.(`${loaded.name}: ${mesh.cellCount} cells, ${setup.domain.grid.dimension}D. ${choice.reason}`);

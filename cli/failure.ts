@@ -3,7 +3,7 @@ import { InputError, SystemError } from '../kernels/errors.ts';
 export const EXIT = { fault: 1, badInput: 2, notConverged: 3 } as const;
 
 /** Names come from files, and must not drive the terminal. */
-export const printable = (text: string): string => text.replace(/[^\n\t\P{Cc}]/gu, '\ufffd');
+export const printable = (text: string): string => text.replace(/[^\n\t -~\xa0-\uffff]/g, '\ufffd');
 
 /** What to say about an error, and the exit code. Only our own faults get a stack trace. */
 export function describeFailure(error: unknown): { message: string; exitCode: number } {
