@@ -52,6 +52,7 @@ const solver = section({
     velocity: z.optional(fraction),
     pressure: z.optional(fraction),
   })),
+  momentum: optional('What solves for each momentum correction. Default: smoother.', oneOf(['smoother', 'bicgstab'])),
   multigrid: optional('Nonlinear multigrid. Default: true.', flag),
   anderson: optional('Anderson acceleration. Default: true.', flag),
 });

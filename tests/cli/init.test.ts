@@ -1,0 +1,53 @@
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { shippedNames } from '../../cases/catalogue.ts';
+import { initCase } from '../../cases/init.ts';
+import { loadCase } from '../../cases/load.ts';
+import { readReferences } from '../../cases/references.ts';
+import { runCase } from '../../cases/run.ts';
+import { caseTemplate } from '../../cases/template.ts';
+import { boxMesh } from '../../mesh/box.ts';
+import { caseFile, refusal, scratch } from '../cases/support.ts';
+import { eddyline } from './program.ts';
+
+test('every shipped case copies into one folder with the files that it names, also beside a folder of its name', async () => {
+  const folder = scratch();
+  mkdirSync(join(folder, 'cavity'));
+  expect((await eddyline(folder, 'init', 'cavity')).code).toBe(0);
+  for (const name of shippedNames()) {
+    if (name !== 'cavity') await initCase(name, folder, () => undefined);
+    const copy = loadCase(join(folder, `${name}.yaml`));
+    expect(copy.settings).toEqual(loadCase(name).settings);
+    expect(readReferences(copy)).toEqual(readReferences(loadCase(name)));
+  }
+  expect(readdirSync(folder)).toContain('cylinder.msh.gz');
+});
+
+test.each(['cylinder.yaml', 'cylinder.msh.gz'])('init writes nothing if %s exists', async (name) => {
+  const folder = scratch({ [name]: 'mine' });
+  expect(await refusal(() => initCase('cylinder', folder, () => undefined))).toMatch(/never overwrites/);
+  expect(readdirSync(folder)).toEqual([name]);
+  expect(readFileSync(join(folder, name), 'utf8')).toBe('mine');
+});
+
+test('init on a mesh lists its patches, once', async () => {
+  const folder = scratch({ 'part.msh.gz': readFileSync('cases/shipped/cylinder.msh.gz') });
+  expect((await eddyline(folder, 'init', 'part.msh.gz')).stdout).toMatch(/eddyline run part.yaml/);
+  expect(loadCase(join(folder, 'part.yaml')).settings).toMatchObject({
+    mesh: { file: 'part.msh.gz' },
+    boundaries: { inlet: { type: 'inlet', velocity: [1, 0] }, outlet: { type: 'outlet' }, walls: { type: 'wall' }, cylinder: { type: 'wall' } },
+  });
+  expect((await eddyline(folder, 'init', 'part.msh.gz')).code).toBe(2);
+});
+
+test('the written case runs as it is, with its comments switched on, whatever the patches are called', async () => {
+  const box = boxMesh({ size: [1, 1, 2], cells: [4, 4, 6] });
+  const names = ['7', 'a: "b" #c', 'true', '*', 'Outlet 1', 'hot-inlet'];
+  const mesh = { ...box, patches: box.patches.map((patch, index) => ({ ...patch, name: names[index] })) };
+  const text = caseTemplate(mesh, 'box.msh').replace(/^# (?=solver:|output:| {2}\w+: )/gm, '');
+  const { summary } = await runCase(caseFile(text), { mesh });
+  expect(summary.converged).toBe(true);
+  expect(summary.patches['hot-inlet'].flowRate).toBeCloseTo(-1, 9);
+  expect(Object.keys(summary.forces)).toEqual(['7']);
+});
