@@ -30,7 +30,7 @@ export class HostHeap {
     const untouched = this.allocator.peak;
     const offset = this.allocator.allocate(size);
     if (this.allocator.top > this.buffer.byteLength) this.grow(offset);
-    if (offset < untouched) this.bytes.fill(0, offset, Math.min(offset + size, untouched));
+    if (offset < untouched) this.zero(offset, Math.min(offset + size, untouched));
     return { kind, offset, length, dimension: shape.dimension };
   }
 
@@ -69,7 +69,11 @@ export class HostHeap {
   }
 
   clear(array: DeviceArray): void {
-    this.bytes.fill(0, array.offset, array.offset + array.length * itemBytes(array, this.realBytes));
+    this.zero(array.offset, array.offset + array.length * itemBytes(array, this.realBytes));
+  }
+
+  protected zero(from: number, to: number): void {
+    this.bytes.fill(0, from, to);
   }
 
   repeat(times: number, stop: DeviceArray<'ints'>, body: (pass: number) => void): void {

@@ -4,7 +4,7 @@ import asc from 'assemblyscript/asc';
 import ts from 'typescript';
 import { packagePath } from '../kernels/node/assets.ts';
 import { VECTOR_SUFFIX, type Leaf, type Manifest } from '../kernels/signatures.ts';
-import { assemblyScript, printTask } from './compiler/assemblyscript.ts';
+import { assemblyScript, loadArgument, printTask } from './compiler/assemblyscript.ts';
 import { lowerKernel } from './compiler/kernel.ts';
 import { isExported, kernelsOf, parse } from './compiler/sources.ts';
 import { printFunction, wgsl } from './compiler/wgsl.ts';
@@ -41,7 +41,7 @@ function addTunedKernels(tasks: Tasks, manifest: Manifest): void {
     for (const kernel of parse(join(ASSEMBLY, file)).statements.filter(ts.isFunctionDeclaration).filter(isExported)) {
       if (kernel.parameters[0]?.name.getText() !== 'from' || kernel.parameters[1]?.name.getText() !== 'to' || kernel.typeParameters) continue;
       const name = kernel.name!.text;
-      const operands = kernel.parameters.slice(2).map((each, k) => `<${each.type!.getText()}>load<f64>(args, ${8 * k})`);
+      const operands = kernel.parameters.slice(2).map((each, k) => loadArgument(each.type!.getText(), k));
       const call = `${name}(${['from', 'to', ...operands].join(', ')})`;
       const results = kernel.type?.getText() === 'void' ? 0 : 1;
       manifest.tuned[name] = { task: tasks.names.push(`${name}_tuned`) - 1, results };

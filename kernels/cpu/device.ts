@@ -45,6 +45,11 @@ class CpuDevice extends HostHeap implements HostDevice {
     return this.pool.close();
   }
 
+  /** JavaScript fills a shared memory byte by byte, thirty times slower. */
+  protected override zero(from: number, to: number): void {
+    this.pool.launch('zeroFloats', (to - from) / 4, 32768, from);
+  }
+
   private launch(kernel: Kernel<never>, count: number, grain: number, args: readonly unknown[], maximum: boolean): number {
     const { signature, dimension } = packArguments(kernel, args, this.pool.arguments);
     this.pool.runTask(signature.tasks[dimension], count, grain, signature.results, maximum);

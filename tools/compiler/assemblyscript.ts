@@ -40,9 +40,17 @@ export const assemblyScript: Dialect = {
   },
 };
 
-function argument(leaf: Leaf, k: number): string {
+/**
+ * Arguments arrive as f64. Adding 1.5 * 2^52 leaves a whole number in the low bits, with no branch:
+ * V8 would move a real conversion, which has branches, into the innermost loop that uses it.
+ */
+export function loadArgument(type: string, k: number): string {
   const value = `load<f64>(args, ${8 * k})`;
-  return `const a${k} = ${{ array: `<usize>${value}`, int: `<i32>${value}`, real: value, bool: `${value} != 0` }[leaf.type]};`;
+  return type === 'f64' || type === 'f32' ? `<${type}>${value}` : `<${type}><i32>reinterpret<i64>(${value} + 6755399441055744.0)`;
+}
+
+function argument(leaf: Leaf, k: number): string {
+  return `const a${k} = ${loadArgument({ array: 'usize', int: 'i32', real: 'f64', bool: 'bool' }[leaf.type], k)};`;
 }
 
 /** A task for the pool: the kernel over a range of indices, with its results summed or maximised into `out`. */
