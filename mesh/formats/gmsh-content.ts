@@ -73,8 +73,19 @@ export class GmshContent {
       source: this.source, dimension, points: this.points,
       cells: cells.elements.asCells(), cellGroups: this.groupsOf(cells),
       faces: faces.elements.asRows(), faceGroups: this.groupsOf(faces),
-      notices: cells.isCurved ? ['The cells are of second or higher order. Only their corners are used, so their curvature is dropped.'] : [],
+      notices: this.notices(cells, faces),
     });
+  }
+
+  private notices(cells: Level, faces: Level): string[] {
+    const notices: string[] = [];
+    if (cells.isCurved) {
+      notices.push('The cells are of second or higher order. Only their corners are used, so their curvature is dropped.');
+    }
+    if (!this.labelsAreEntities && faces.names.size > 0 && faces.labelled.size === 1 && faces.labelled.has(0)) {
+      notices.push('The named groups are empty, as they are when format 2.2 is saved with SaveAll. Turn that off, or use format 4.1.');
+    }
+    return notices;
   }
 
   private cellDimension(): 2 | 3 {

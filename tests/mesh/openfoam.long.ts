@@ -4,6 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { foamTool, makeMesh } from '../../bench/openfoam/run.ts';
+import { runCase } from '../../index.ts';
 import { packagePath } from '../../kernels/node/assets.ts';
 import { loadMesh } from '../../mesh/node/load.ts';
 import { surveyMesh } from '../../mesh/survey.ts';
@@ -82,5 +83,17 @@ describe.skipIf(!hasProgram('gmsh') || !hasProgram('polyDualMesh'))('the elbow, 
     expect(least / summary.minVolume).toBeCloseTo(1, 4);
     expect(sum / summary.volume).toBeCloseTo(1, 6);
     expect(enclosed / summary.volume).toBeCloseTo(1, 2);
+  });
+
+  it('as polyhedra, converges to the pressure drop of the tetrahedra', async () => {
+    const boundaries = { inlet: { type: 'inlet', velocity: [0, 0, 1] }, outlet: { type: 'outlet' }, walls: { type: 'wall' } } as const;
+    const drops: number[] = [];
+    for (const file of [gmsh, folder]) {
+      const { summary } = await runCase({ mesh: { file }, fluid: { viscosity: 0.01 }, boundaries }, { backend: 'cpu' });
+      expect(summary.converged, summary.verdict).toBe(true);
+      expect(summary.patches.outlet.flowRate! / summary.patches.inlet.flowRate!).toBeCloseTo(-1, 6);
+      drops.push(summary.patches.inlet.meanPressure);
+    }
+    expect(drops[1] / drops[0]).toBeCloseTo(1, 1);
   });
 });

@@ -119,6 +119,10 @@ describe('Gmsh', () => {
     expect(mesh.notices.join()).toMatch(/1 cells were written more than once/);
   });
 
+  it('says why SaveAll left the groups empty', () => {
+    expect(read(file(['1 2 0 1 1 2', ...cells], ['1 1 "inlet"'])).notices.join()).toMatch(/SaveAll/);
+  });
+
   it('says that it drops curvature', () => {
     const mesh = read(file(['9 2 1 1 1 2 3 5 5 5']));
     expect(mesh.notices.join()).toMatch(/curvature is dropped/);
