@@ -1,5 +1,5 @@
 // Modified sliced ELLPACK (Wikberg 2024, section 3.2): the one matrix format inside an iteration.
-import { moveToDevice, type Device, type DeviceArray, type OnDevice } from './device.ts';
+import { moveToDevice, slice, type Device, type DeviceArray, type OnDevice } from './device.ts';
 import { encodeColumns, measureSlice, type SellColumns } from './portable/linear/sell.ts';
 import type { MatrixSlots } from './portable/matrix.ts';
 
@@ -19,6 +19,8 @@ export interface SellLayout extends OnDevice<SellColumns> {
 }
 
 export interface SellPattern extends SellLayout {
+  /** How many slots are not padding. */
+  readonly filled: number;
   /** The part that portable kernels take. */
   readonly slots: OnDevice<SellColumns>;
   /** See `Algebra.plan`. */
@@ -51,23 +53,29 @@ export function countsToStarts(counts: Int32Array): number {
   return total;
 }
 
-/** The columns of a pattern in the device's format, but still on its host. In a `whole` source each row holds its diagonal once. */
+/** Columns in the device's format, but still on its host. */
+export interface LaidOutColumns extends OnDevice<SellColumns> { readonly filled: number }
+
+/** Rows lie end to end unless `source` has their ends. In a `whole` source each row holds its diagonal once. */
 export function layOutColumns(
-  device: Device, source: RowPattern<DeviceArray<'ints'>>, form: 'offDiagonal' | 'whole' | 'transfer',
-): OnDevice<SellColumns> {
+  device: Device, source: RowPattern<DeviceArray<'ints'>> & { readonly end?: DeviceArray<'ints'> }, form: 'offDiagonal' | 'whole' | 'transfer',
+): LaidOutColumns {
   const { host, algebra: { sliceShift, signedColumns } } = device;
-  const slices = Math.ceil(source.rows / 2 ** sliceShift);
-  const sliceStart = host.allocate('ints', slices + 1);
-  host.run(measureSlice, slices, sliceShift, source.rows, source.start, form === 'whole' ? 1 : 0, sliceStart);
+  const { rows, start, end = slice(host, start, 1, rows), index } = source;
+  const slices = Math.ceil(rows / 2 ** sliceShift);
+  const [sliceStart, total] = [host.allocate('ints', slices + 1), host.allocate('reals', 1)];
+  host.reduce('sum', total, measureSlice, slices, sliceShift, rows, start, end, form === 'whole' ? 1 : 0, sliceStart);
+  const [filled] = host.view(total);
+  host.free(total);
   const codes = host.allocate('ints', countsToStarts(host.view(sliceStart)));
-  const columns = { sliceShift, sliceStart, codes, signed: signedColumns };
-  host.run(encodeColumns, source.rows, columns, form === 'transfer' ? 0 : source.rows, source.start, source.index, form === 'whole');
+  const columns = { sliceShift, sliceStart, codes, signed: signedColumns, filled };
+  host.run(encodeColumns, rows, columns, form === 'transfer' ? 0 : rows, start, end, index, form === 'whole');
   return columns;
 }
 
 /** Moves the result of `layOutColumns` to the device. */
 export function adoptColumns(
-  device: Device, onHost: OnDevice<SellColumns>, shape: Pick<SellLayout, 'rows' | 'columns' | 'square'>,
+  device: Device, onHost: LaidOutColumns, shape: Pick<SellLayout, 'rows' | 'columns' | 'square'>,
 ): SellPattern {
   const slots = { ...onHost, sliceStart: moveToDevice(device, onHost.sliceStart), codes: moveToDevice(device, onHost.codes) };
   const layout = { ...slots, rows: shape.rows, columns: shape.columns, square: shape.square };

@@ -6,7 +6,6 @@ import { createCentring } from './floating.ts';
 import type { LevelSize, Preconditioner, SymmetricSolver } from './interface.ts';
 import { defaultRecipe, type Recipe } from './recipe.ts';
 import { releaseAll } from './release.ts';
-import { freeSparse, sellToSparse } from './sparse.ts';
 
 export interface CgSolver extends SymmetricSolver {
   /** Item 0 is the number of iterations that the last solve took. */
@@ -40,9 +39,7 @@ export function createAmgCg(device: Device, matrix: SellMatrix, settings: CgSett
     async setUp() {
       preconditioner?.release();
       preconditioner = undefined;
-      const sparse = await sellToSparse(device, matrix);
-      preconditioner = await recipe.preconditioner({ device, matrix, sparse, floating, live: true });
-      freeSparse(device.host, sparse);
+      preconditioner = await recipe.preconditioner({ device, matrix, floating, live: true });
     },
 
     solve(b, x, { reduction, maxIterations }) {

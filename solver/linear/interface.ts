@@ -25,8 +25,6 @@ export interface Preconditioner {
   apply(r: DeviceArray<'floats'>, z: DeviceArray<'floats'>): void;
   /** Finest first; absent without multigrid. */
   readonly levels?: readonly LevelSize[];
-  /** Whether set-up came upon proof that the matrix is not positive definite. */
-  readonly indefinite?: boolean;
   release(): void;
 }
 
@@ -39,14 +37,6 @@ export interface Smoother {
   release(): void;
 }
 
-/** A symmetric matrix as set-up sees it: on the host, in f64. */
-export interface Operator {
-  readonly sparse: SparseMatrix;
-  /** For each row, the index of its floating region (one whose constant the matrix maps to zero), or -1. */
-  readonly floating?: Int32Array;
-  readonly modes?: Modes;
-}
-
 /** Vectors of little energy, such as rigid motions, that coarse levels should be able to represent. */
 export interface Modes {
   /** A node is this many consecutive rows, which are coarsened together. */
@@ -56,12 +46,17 @@ export interface Modes {
   readonly values: Float64Array;
 }
 
-/** An operator with its copy on the device. Its host parts last only until set-up ends. */
-export interface Level extends Operator {
+/** A symmetric matrix, and what is known about it. */
+export interface Level {
   readonly device: Device;
   readonly matrix: SellMatrix;
   /** Whether assembly goes on rewriting `matrix`, which is then diagonally dominant. */
   readonly live: boolean;
+  /** For each row, the index of its floating region (one whose constant the matrix maps to zero), or -1. */
+  readonly floating?: Int32Array;
+  readonly modes?: Modes;
+  /** The matrix in f64 on the host, if it is at hand. It lasts only until set-up ends. */
+  readonly sparse?: SparseMatrix;
 }
 
 export type PreconditionerFactory = (level: Level) => Preconditioner | Promise<Preconditioner>;

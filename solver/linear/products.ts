@@ -1,100 +1,115 @@
 // Sparse products on the host's threads. No row depends on how the rows are cut into bands.
-import type { DeviceArray, HostDevice, OnDevice } from '../../kernels/device.ts';
+import { slice, type DeviceArray, type HostDevice, type OnDevice } from '../../kernels/device.ts';
 import {
-  countBandColumns, galerkinBand, multiplyBand, packBand, rowReach, rowSpan, totalBandColumns, transposeBand,
-  type BandOutput, type RowAccumulator,
+  countBandColumns, galerkinBand, multiplyBand, rowSpan, totalBandColumns, transposeBand,
+  type Bands, type GalerkinFactors, type LooseRows, type RowAccumulator,
 } from '../../kernels/portable/linear/products.ts';
+import { countsToStarts } from '../../kernels/sell.ts';
+import { arraysOf, type Releasable } from './release.ts';
 import { allocateSparse, copyToDevice, type SparseMatrix } from './sparse.ts';
 
-const MOST_BANDS = 16;
-const ENTRIES_PER_BAND = 4096;
+const BANDS_PER_THREAD = 2;
+const WORK_PER_BAND = 8192;
 
-interface Bands { readonly bands: number; readonly rowsPerBand: number }
+/** An f32 matrix in the making. Its arrays of starts and ends may hold more than `rows` rows, which are then empty. */
+export interface LooseMatrix extends OnDevice<LooseRows>, Releasable {
+  readonly rows: number;
+  readonly columns: number;
+}
 
-function cutIntoBands(rows: number, work: number): Bands {
-  const wanted = Math.min(MOST_BANDS, Math.ceil((work + 1) / ENTRIES_PER_BAND));
+export interface Banding { readonly count: number; readonly rowsPerBand: number }
+
+/** @param work About how many entries the kernel reads. */
+export function cutIntoBands(host: HostDevice & { threads?: number }, rows: number, work: number): Banding {
+  const wanted = Math.min(BANDS_PER_THREAD * (host.threads ?? 2), Math.ceil((work + 1) / WORK_PER_BAND));
   const rowsPerBand = Math.ceil(rows / wanted) || 1;
-  return { bands: Math.ceil(rows / rowsPerBand), rowsPerBand };
+  return { count: Math.ceil(rows / rowsPerBand), rowsPerBand };
 }
 
 function withAccumulator(host: HostDevice, bands: number, width: number, use: (table: OnDevice<RowAccumulator>) => void): void {
   const ints = (): DeviceArray<'ints'> => host.allocate('ints', bands * width);
-  const table = { width, stamp: ints(), list: ints(), sum: host.allocate('reals', bands * width) };
+  const table = { width, stamp: ints(), sum: host.allocate('reals', bands * width), list: ints() };
   use(table);
   host.free(table.stamp, table.list, table.sum);
 }
 
+/** The spare places take the writes ahead of a list's end, and keep two bands off one cache line. */
+const tableWidth = (columns: number): number => columns + 16;
+
 export interface RowBuilder {
   readonly rows: number;
+  /** Empty rows that follow the others. */
+  readonly spareRows?: number;
   readonly columns: number;
-  /** About how many entries the kernel reads. */
-  readonly work: number;
-  /** A generous guess at the result's entries. If it is too low, the kernel runs twice. */
+  readonly banding: Banding;
+  /** A generous guess at the result's entries. If a band overflows its share, the kernel runs again. */
   readonly entries: number;
-  launch(bands: number, table: OnDevice<RowAccumulator>, out: OnDevice<BandOutput>): void;
+  launch(bands: OnDevice<Bands>, table: OnDevice<RowAccumulator>, out: OnDevice<LooseRows>): void;
 }
 
 /** Builds a matrix whose row lengths are not known beforehand. */
-export function buildRows(host: HostDevice, { rows, columns, work, entries, launch }: RowBuilder): SparseMatrix {
-  const { bands, rowsPerBand } = cutIntoBands(rows, work);
-  const lengths = host.allocate('ints', rows + 1);
-  const fill = (room: Int32Array, into: Pick<OnDevice<BandOutput>, 'lengths' | 'index' | 'value'>): OnDevice<BandOutput> => {
-    const out = { rows, rowsPerBand, room: copyToDevice(host, 'ints', room), ...into };
-    // The spare places keep the list's writes ahead of its end, and one band's table, off the next band's cache line.
-    withAccumulator(host, bands, columns + 16, (table) => launch(bands, table, out));
-    return out;
-  };
-  const bounds = (at: (band: number) => number): Int32Array => Int32Array.from({ length: bands + 1 }, (_, band) => at(band));
-
-  const share = Math.ceil(Math.min(entries / Math.max(bands, 1), rowsPerBand * columns));
-  const guess = fill(bounds((band) => band * share),
-    { lengths, index: host.allocate('ints', bands * share), value: host.allocate('reals', bands * share) });
-  const result = allocateSparse(host, columns, lengths);
-  const start = host.view(result.start);
-  const exact = bounds((band) => start[Math.min(rows, band * rowsPerBand)]);
-  if (exact.every((end, band) => band === 0 || end - exact[band - 1] <= share)) {
-    host.runTasks(packBand, bands, guess, result);
-  } else {
-    const again = fill(exact, { lengths: host.allocate('ints', rows), index: result.index, value: result.value });
-    host.free(again.room, again.lengths);
+export function buildRows(host: HostDevice, { rows, spareRows = 0, columns, banding, entries, launch }: RowBuilder): LooseMatrix {
+  const { count, rowsPerBand } = banding;
+  const [start, end] = [host.allocate('ints', rows + spareRows), host.allocate('ints', rows + spareRows)];
+  const room = new Int32Array(count + 1).fill(Math.ceil(Math.min(entries / (count || 1), rowsPerBand * columns)));
+  for (;;) {
+    const total = countsToStarts(room);
+    const out = { start, end, index: host.allocate('ints', total), value: host.allocate('floats', total) };
+    const bands = { rows, rowsPerBand, room: copyToDevice(host, 'ints', room) };
+    withAccumulator(host, count, tableWidth(columns), (table) => launch(bands, table, out));
+    host.free(bands.room);
+    const ends = room.subarray(0, count).map((_, band) => host.view(end)[Math.min(rows, (band + 1) * rowsPerBand) - 1]);
+    if (ends.every((last, band) => last <= room[band + 1])) return { ...out, rows, columns, ...arraysOf(host, start, end, out.index, out.value) };
+    host.free(out.index, out.value);
+    room.set(ends.map((last, band) => last - room[band]));
   }
-  host.free(guess.room, guess.index, guess.value);
-  return result;
 }
 
-/** The result's rows are sorted. */
-export function transposeSparse(host: HostDevice, source: SparseMatrix): SparseMatrix {
+/** The result's rows are sorted. @param banding As `source` was built. */
+export function transposeLoose(host: HostDevice, source: LooseMatrix, { count, rowsPerBand }: Banding): LooseMatrix {
   const { rows, columns } = source;
-  const { bands, rowsPerBand } = cutIntoBands(rows, source.index.length);
-  const sort = { rows, columns, bands, rowsPerBand, cursors: host.allocate('ints', bands * columns) };
-  const lengths = host.allocate('ints', columns + 1);
-  host.runTasks(countBandColumns, bands, source, sort);
-  host.run(totalBandColumns, columns, sort, lengths);
-  const result = allocateSparse(host, rows, lengths);
-  host.runTasks(transposeBand, bands, source, sort, result);
+  const sort = { rows, columns, bands: count, rowsPerBand, cursors: host.allocate('ints', count * columns) };
+  const start = host.allocate('ints', columns + 1);
+  host.runTasks(countBandColumns, count, source, sort);
+  host.run(totalBandColumns, columns, sort, start);
+  const entries = countsToStarts(host.view(start));
+  const out = { start, end: slice(host, start, 1, columns), index: host.allocate('ints', entries), value: host.allocate('floats', entries) };
+  host.runTasks(transposeBand, count, source, sort, out);
   host.free(sort.cursors);
-  return result;
+  return { ...out, rows: columns, columns: rows, ...arraysOf(host, start, out.index, out.value) };
 }
 
-/** Zeros stored in `left` add nothing to the pattern. */
+export interface Galerkin extends OnDevice<GalerkinFactors> {
+  readonly restrictor: LooseMatrix;
+  readonly prolongator: LooseMatrix;
+  /** No column of A is further than this from its row. */
+  readonly reach: number;
+}
+
+/** The off-diagonal entries of R A P. Its row sums go to `rowSum`. */
+export function galerkinProduct(host: HostDevice, factors: Galerkin, rowSum: DeviceArray<'floats'>): LooseMatrix {
+  const { restrictor, prolongator, pattern, reach } = factors;
+  const { rows } = restrictor;
+  const widest = host.allocate('reals', 1);
+  host.reduce('max', widest, rowSpan, rows, restrictor);
+  const span = Math.min(prolongator.start.length, Math.max(0, host.view(widest)[0]) + 2 * reach + 1);
+  host.free(widest);
+  const banding = cutIntoBands(host, rows, 8 * pattern.codes.length);
+  return buildRows(host, {
+    rows, columns: prolongator.columns, banding, entries: Math.min(0.8 * (pattern.codes.length + prolongator.rows), 100 * rows),
+    launch: (bands, table, out) => withAccumulator(host, banding.count, 2 ** Math.ceil(Math.log2(span + 1)),
+      (fineTable) => host.runTasks(galerkinBand, banding.count, bands, factors, fineTable, table, out, rowSum)),
+  });
+}
+
+/** Any product, in f64. Zeros stored in `left` add nothing to the pattern. */
 export function multiplySparse(host: HostDevice, left: SparseMatrix, right: SparseMatrix): SparseMatrix {
-  return buildRows(host, {
-    rows: left.rows, columns: right.columns, work: left.index.length, entries: left.index.length + 2 * right.index.length,
-    launch: (bands, table, out) => host.runTasks(multiplyBand, bands, left, right, table, out),
-  });
-}
-
-/** R A P, where R came from `transposeSparse`. Each row starts with its diagonal. */
-export function galerkinProduct(host: HostDevice, restrictor: SparseMatrix, matrix: SparseMatrix, prolongator: SparseMatrix): SparseMatrix {
-  const result = host.allocate('reals', 1);
-  host.reduce('max', result, rowReach, matrix.rows, matrix);
-  const reach = host.view(result)[0];
-  host.reduce('max', result, rowSpan, restrictor.rows, restrictor);
-  const span = Math.min(matrix.rows, host.view(result)[0] + 2 * reach + 1);
-  host.free(result);
-  return buildRows(host, {
-    rows: restrictor.rows, columns: prolongator.columns, work: 4 * matrix.index.length, entries: matrix.index.length,
-    launch: (bands, table, out) => withAccumulator(host, bands, 2 ** Math.ceil(Math.log2(span + 1)),
-      (fine) => host.runTasks(galerkinBand, bands, restrictor, matrix, prolongator, fine, table, out)),
-  });
+  const { count, rowsPerBand } = cutIntoBands(host, left.rows, left.index.length);
+  const pass = (counting: boolean, out: SparseMatrix): void => withAccumulator(host, count, tableWidth(right.columns),
+    (table) => host.runTasks(multiplyBand, count, rowsPerBand, left.rows, left, right, table, counting, out));
+  const lengths = host.allocate('ints', left.rows + 1);
+  pass(true, { ...left, start: lengths });
+  const product = allocateSparse(host, right.columns, lengths);
+  pass(false, product);
+  return product;
 }

@@ -25,7 +25,7 @@ export const defaultRecipe: Recipe = {
   }),
   method: (device, product, recorded) => new ConjugateGradients(device, product, recorded),
   preconditioner: (level) =>
-    createMultigrid(level, { coarsening: smoothedAggregation(level.device.host), smoother: createTunedSmoother, visits: 1 }),
+    createMultigrid(level, { coarsening: smoothedAggregation, smoother: createTunedSmoother, visits: 1 }),
 };
 
 /** @param place Where the options came from, for the message if they do not fit together. */

@@ -2,10 +2,12 @@
 import { moveToDevice, type Device, type DeviceArray, type HostDevice, type OnDevice } from '../../kernels/device.ts';
 import type { Kind } from '../../kernels/language.ts';
 import { compressSellRow, countSellRow, spreadSquareRow, spreadTransferRow } from '../../kernels/portable/linear/convert.ts';
-import type { SparseRows } from '../../kernels/portable/linear/sell.ts';
+import type { SellColumns, SparseRows } from '../../kernels/portable/linear/sell.ts';
+import type { MatrixSlots } from '../../kernels/portable/matrix.ts';
 import {
   adoptCoefficients, adoptColumns, countsToStarts, layOutColumns, type SellMatrix, type SellTransfer,
 } from '../../kernels/sell.ts';
+import type { Level } from './interface.ts';
 import { arraysOf, releaseAll, type Releasable } from './release.ts';
 
 /** A square one holds each row's diagonal exactly once. */
@@ -54,21 +56,47 @@ export function viewSparse(host: HostDevice, { rows, columns, start, index, valu
   return { rows, columns, start: host.view(start), index: host.view(index), value: host.view(value) };
 }
 
-/** The matrix as it is now, on the host. Couplings to ghost columns are left out, and their share of the diagonal stays. */
-export async function sellToSparse(device: Device, { pattern, slots }: SellMatrix): Promise<SparseMatrix> {
+/** A SELL matrix where host kernels can read it. */
+export interface HostSell extends Releasable {
+  readonly rows: number;
+  readonly columns: number;
+  readonly pattern: OnDevice<SellColumns>;
+  readonly slots: OnDevice<MatrixSlots>;
+}
+
+/** The matrix as it is now: itself on a CPU, and otherwise a copy. */
+export async function sellOnHost(device: Device, { pattern, slots }: SellMatrix): Promise<HostSell> {
   const { host } = device;
-  const { rows } = pattern;
-  const onHost = async <K extends Kind>(array: DeviceArray<K>): Promise<DeviceArray<K>> =>
-    device === host ? array : copyToDevice(host, array.kind, await device.read(array));
-  const [sliceStart, codes, entries, rowSum] =
-    await Promise.all([onHost(pattern.sliceStart), onHost(pattern.codes), onHost(slots.entries), onHost(slots.rowSum)]);
-  const columns = { ...pattern.slots, sliceStart, codes };
+  const { rows, columns } = pattern;
+  if (device === host) return { rows, columns, pattern: pattern.slots, slots, release() {} };
+  const fetch = async <K extends Kind>(array: DeviceArray<K>): Promise<DeviceArray<K>> => copyToDevice(host, array.kind, await device.read(array));
+  const copies = await Promise.all([fetch(pattern.sliceStart), fetch(pattern.codes), fetch(slots.entries), fetch(slots.diagonal), fetch(slots.rowSum)]);
+  const [sliceStart, codes, entries, diagonal, rowSum] = copies;
+  return {
+    rows, columns, pattern: { ...pattern.slots, sliceStart, codes }, slots: { ...slots, sliceStart, entries, diagonal, rowSum },
+    ...arraysOf(host, ...copies),
+  };
+}
+
+/** The matrix as it is now, on the host. Couplings to ghost columns are left out, and their share of the diagonal stays. */
+export async function sellToSparse(device: Device, matrix: SellMatrix): Promise<SparseMatrix> {
+  const { host } = device;
+  const { rows, pattern, slots, release } = await sellOnHost(device, matrix);
   const lengths = host.allocate('ints', rows + 1);
-  host.run(countSellRow, rows, columns, entries, rows, lengths);
+  host.run(countSellRow, rows, pattern, slots.entries, rows, lengths);
   const sparse = allocateSparse(host, rows, lengths);
-  host.run(compressSellRow, rows, columns, entries, rowSum, rows, sparse);
-  if (device !== host) host.free(sliceStart, codes, entries, rowSum);
+  host.run(compressSellRow, rows, pattern, slots.entries, slots.rowSum, rows, sparse);
+  release();
   return sparse;
+}
+
+/** Lends a level's matrix in f64 to `use`, and makes it first if need be. */
+export async function withSparse<T>(level: Level, use: (sparse: SparseMatrix) => T | Promise<T>): Promise<T> {
+  if (level.sparse) return use(level.sparse);
+  const sparse = await sellToSparse(level.device, level.matrix);
+  const result = await use(sparse);
+  freeSparse(level.device.host, sparse);
+  return result;
 }
 
 /** The result owns its pattern. */

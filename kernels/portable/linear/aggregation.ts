@@ -1,7 +1,9 @@
-// Smoothed aggregation (Vaněk, Mandel & Brezina 1996). `strength` has one number for each entry: zero unless it is strong.
-import { abs, max, sqrt, type Floats, type Int, type Ints, type Real, type Reals } from '../../language.ts';
-import { accumulateTerm, endOfBand, flushRow, type BandOutput, type RowAccumulator } from './products.ts';
-import type { SparseRows } from './sell.ts';
+// Smoothed aggregation (Vaněk, Mandel & Brezina 1996). `strength` has a number for each slot: positive for a strong
+// coupling, negative for a weak one that may still be used for lack of a strong one, and otherwise zero.
+import { abs, max, sqrt, toReal, type Floats, type Int, type Ints, type Real } from '../../language.ts';
+import type { MatrixSlots } from '../matrix.ts';
+import { accumulateTerm, endOfBand, flushRow, type Bands, type LooseRows, type RowAccumulator } from './products.ts';
+import { columnAt, endOfSlots, firstSlot, type SellColumns } from './sell.ts';
 
 /** A row that still needs an aggregate. */
 export const UNAGGREGATED = -1;
@@ -9,74 +11,81 @@ export const UNAGGREGATED = -1;
 export const LEFT_OUT = -2;
 /** A row is left out if its couplings add up to less than this share of its diagonal. */
 const NEGLIGIBLE_COUPLING = 0.2;
+/** Couplings within rounding of each other are a tie, which goes to the first: the same in any units. */
+const CLEARLY_LARGER = 1.0001;
 
-/** Scales couplings by the largest of the row, which unlike the diagonal does not grow with the stencil. */
-export function scaleByLargestCoupling(row: Int, matrix: SparseRows, scale: Floats, aggregate: Ints): void {
-  const end = matrix.start[row + 1];
+/**
+ * Scales couplings by the largest of the row, which unlike the diagonal does not grow with the stencil.
+ * Returns how far the row's columns lie from its diagonal, overstated by less than a factor of two.
+ */
+export function scaleByLargestCoupling(row: Int, pattern: SellColumns, matrix: MatrixSlots, scale: Floats, state: Ints): Real {
+  const end = endOfSlots(pattern, row);
   let largest: Real = 0;
   let total: Real = 0;
-  let diagonal: Real = 0;
-  for (let k = matrix.start[row]; k < end; k++) {
-    const value = matrix.value[k];
-    largest = max(largest, -value);
-    total += abs(value);
-    if (matrix.index[k] === row) diagonal = abs(value);
+  let reach = 0;
+  for (let at = firstSlot(pattern, row); at < end; at += 1 << pattern.sliceShift) {
+    const offset = columnAt(pattern, row, at) - row;
+    reach |= (offset ^ (offset >> 31)) - (offset >> 31);
+    if (offset === 0) continue;
+    largest = max(largest, -matrix.entries[at]);
+    total += abs(matrix.entries[at]);
   }
   scale[row] = largest > 0 ? 1 / sqrt(largest) : 0;
-  aggregate[row] = total - diagonal > NEGLIGIBLE_COUPLING * diagonal ? UNAGGREGATED : LEFT_OUT;
+  state[row] = total > NEGLIGIBLE_COUPLING * abs(matrix.diagonal[row]) ? UNAGGREGATED : LEFT_OUT;
+  return toReal(reach);
 }
 
 /** Only negative couplings can be strong: a positive one does not tie its two ends to one value. */
-export function markNegativeCouplings(row: Int, matrix: SparseRows, scale: Floats, threshold: Real, strength: Floats): void {
-  const end = matrix.start[row + 1];
+export function markNegativeCouplings(row: Int, pattern: SellColumns, entries: Floats, scale: Floats, threshold: Real, strength: Floats): void {
+  const end = endOfSlots(pattern, row);
   const own = scale[row];
-  for (let k = matrix.start[row]; k < end; k++) {
-    const size = -matrix.value[k] * own * scale[matrix.index[k]];
-    strength[k] = size >= threshold ? size : 0;
+  for (let at = firstSlot(pattern, row); at < end; at += 1 << pattern.sliceShift) {
+    const column = columnAt(pattern, row, at);
+    const size = column === row ? 0 : max(0, -entries[at] * (own * scale[column]));
+    strength[at] = size * CLEARLY_LARGER >= threshold ? size : -size;
+  }
+}
+
+/** Gives an aggregate to a row, and to its strong neighbours that have none. */
+function gatherNeighbourhood(graph: SellColumns, strength: Floats, row: Int, made: Int, aggregate: Ints): void {
+  const end = endOfSlots(graph, row);
+  aggregate[row] = made;
+  for (let at = firstSlot(graph, row); at < end; at += 1 << graph.sliceShift) {
+    const column = columnAt(graph, row, at);
+    if (strength[at] > 0 && aggregate[column] === UNAGGREGATED) aggregate[column] = made;
   }
 }
 
 /** Step 1, which is sequential: every strong neighbourhood that is still whole becomes an aggregate. */
-export function seedAggregates(_: Int, rows: Int, matrix: SparseRows, strength: Floats, aggregate: Ints, count: Ints): void {
+export function seedAggregates(_: Int, rows: Int, graph: SellColumns, strength: Floats, aggregate: Ints, count: Ints): void {
   let made = 0;
   for (let row = 0; row < rows; row++) {
     if (aggregate[row] !== UNAGGREGATED) continue;
-    const end = matrix.start[row + 1];
-    let neighbours = 0;
-    for (let k = matrix.start[row]; k < end; k++) {
-      if (strength[k] === 0) continue;
-      if (aggregate[matrix.index[k]] >= 0) {
-        neighbours = 0;
-        break;
-      }
-      neighbours++;
+    const end = endOfSlots(graph, row);
+    let whole = false;
+    for (let at = firstSlot(graph, row); at < end; at += 1 << graph.sliceShift) {
+      if (strength[at] <= 0) continue;
+      whole = aggregate[columnAt(graph, row, at)] < 0;
+      if (!whole) break;
     }
-    if (neighbours === 0) continue;
-    aggregate[row] = made;
-    for (let k = matrix.start[row]; k < end; k++) {
-      if (strength[k] !== 0 && aggregate[matrix.index[k]] === UNAGGREGATED) aggregate[matrix.index[k]] = made;
-    }
+    if (!whole) continue;
+    gatherNeighbourhood(graph, strength, row, made, aggregate);
     made++;
   }
   count[0] = made;
 }
 
-/** Step 2: a row joins the aggregate of its strongest neighbour, or if it has none and `anyCoupling` is set, of its largest. */
-export function enlargeAggregates(row: Int, matrix: SparseRows, strength: Floats, anyCoupling: boolean, seeded: Ints, aggregate: Ints): void {
+/** Step 2: a row joins the aggregate of its strongest neighbour. Without `useWeak`, only strong couplings count. */
+export function enlargeAggregates(row: Int, graph: SellColumns, strength: Floats, useWeak: boolean, seeded: Ints, aggregate: Ints): void {
   let chosen = seeded[row];
   if (chosen === UNAGGREGATED) {
-    const end = matrix.start[row + 1];
+    const end = endOfSlots(graph, row);
     let strongest: Real = 0;
-    let largest: Real = 0;
-    for (let k = matrix.start[row]; k < end; k++) {
-      const other = seeded[matrix.index[k]];
-      if (other < 0) continue;
-      // Couplings within rounding of each other are a tie, which goes to the first: the same in any units.
-      if (strength[k] > 1.0001 * strongest) {
-        strongest = strength[k];
-        chosen = other;
-      } else if (anyCoupling && strongest === 0 && -matrix.value[k] > 1.0001 * largest) {
-        largest = -matrix.value[k];
+    for (let at = firstSlot(graph, row); at < end; at += 1 << graph.sliceShift) {
+      const other = seeded[columnAt(graph, row, at)];
+      const size = useWeak ? abs(strength[at]) : strength[at];
+      if (other >= 0 && size > CLEARLY_LARGER * strongest) {
+        strongest = size;
         chosen = other;
       }
     }
@@ -85,83 +94,55 @@ export function enlargeAggregates(row: Int, matrix: SparseRows, strength: Floats
 }
 
 /** Step 3, which is sequential: what is left of each strong neighbourhood becomes an aggregate. */
-export function aggregateRemnants(_: Int, rows: Int, matrix: SparseRows, strength: Floats, aggregate: Ints, count: Ints): void {
+export function aggregateRemnants(_: Int, rows: Int, graph: SellColumns, strength: Floats, aggregate: Ints, count: Ints): void {
   let made = count[0];
   for (let row = 0; row < rows; row++) {
     if (aggregate[row] !== UNAGGREGATED) continue;
-    aggregate[row] = made;
-    for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
-      if (strength[k] !== 0 && aggregate[matrix.index[k]] === UNAGGREGATED) aggregate[matrix.index[k]] = made;
-    }
+    gatherNeighbourhood(graph, strength, row, made, aggregate);
     made++;
   }
   count[0] = made;
 }
 
-/** Rows of (I - weight D^-1 A) T, where T is constant on each aggregate and A has its weak couplings moved to its diagonal. */
-export function smoothProlongatorBand(
-  band: Int, matrix: SparseRows, strength: Floats, aggregate: Ints, weight: Real, table: RowAccumulator, out: BandOutput,
-): void {
-  const base = band * table.width;
-  const endRow = endOfBand(band, out.rowsPerBand, out.rows);
-  let at = out.room[band];
-  for (let row = band * out.rowsPerBand; row < endRow; row++) {
-    const end = matrix.start[row + 1];
-    const own = aggregate[row];
-    let diagonal: Real = 0;
-    let strong: Real = 0;
-    for (let k = matrix.start[row]; k < end; k++) {
-      if (strength[k] === 0) diagonal += matrix.value[k];
-      else strong -= matrix.value[k];
-    }
-    // Where the row sum is negative, the strong couplings stand in for the diagonal, and the weights still add up to one.
-    const pivot = max(diagonal, strong);
-    const factor = strong > 0 ? weight / pivot : 0;
-    let listEnd = base;
-    if (own >= 0) listEnd = accumulateTerm(table, row, base + own, own, 1 - factor * pivot, listEnd);
-    for (let k = matrix.start[row]; k < end; k++) {
-      const other = aggregate[matrix.index[k]];
-      if (strength[k] !== 0 && other >= 0) listEnd = accumulateTerm(table, row, base + other, other, -factor * matrix.value[k], listEnd);
-    }
-    at = flushRow(table, band, row, listEnd, out, at);
-  }
-}
-
-/** Makes the sum of a row in a floating region exactly zero again, so that rounding cannot pass for a coupling to ground. */
-export function balanceFloatingRow(row: Int, matrix: SparseRows, floating: Ints): void {
-  if (floating[row] >= 0) {
-    let sum: Real = 0;
-    let diagonalAt = 0;
-    for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
-      if (matrix.index[k] === row) diagonalAt = k;
-      else sum += matrix.value[k];
-    }
-    matrix.value[diagonalAt] = -sum;
-  }
+/** What a prolongator is smoothed with. */
+export interface FilteredMatrix {
+  readonly pattern: SellColumns;
+  readonly matrix: MatrixSlots;
+  readonly strength: Floats;
+  readonly weight: Real;
 }
 
 /**
- * Inverts a small symmetric matrix in place, by Gauss-Jordan. An unknown whose pivot is not above its `floor` is held at
- * zero. Each pivot is left in `floor`.
+ * Rows of (I - weight D^-1 A) T, where T is constant on each aggregate and A has its weak couplings moved to its
+ * diagonal. A negative row sum counts as zero. `shortfall` receives one less the sum of each row.
  */
-export function invertDense(_: Int, size: Int, dense: Reals, floor: Reals): void {
-  for (let k = 0; k < size; k++) {
-    const pivot = dense[k * size + k];
-    const inverse = pivot > floor[k] ? 1 / pivot : 0;
-    floor[k] = pivot;
-    dense[k * size + k] = 1;
-    for (let j = 0; j < size; j++) dense[k * size + j] *= inverse;
-    for (let i = 0; i < size; i++) {
-      const factor = dense[i * size + k];
-      if (i === k || factor === 0) continue;
-      dense[i * size + k] = 0;
-      for (let j = 0; j < size; j++) dense[i * size + j] -= factor * dense[k * size + j];
+export function smoothProlongatorBand(
+  band: Int, bands: Bands, filtered: FilteredMatrix, aggregate: Ints, table: RowAccumulator, out: LooseRows, shortfall: Floats,
+): void {
+  const base = band * table.width;
+  const step = 1 << filtered.pattern.sliceShift;
+  const endRow = endOfBand(band, bands.rowsPerBand, bands.rows);
+  let next = bands.room[band];
+  for (let row = band * bands.rowsPerBand; row < endRow; row++) {
+    const first = firstSlot(filtered.pattern, row);
+    const end = endOfSlots(filtered.pattern, row);
+    const own = aggregate[row];
+    const ground = max(filtered.matrix.rowSum[row], 0);
+    let strong: Real = 0;
+    for (let at = first; at < end; at += step) if (filtered.strength[at] > 0) strong -= filtered.matrix.entries[at];
+    const weight = own >= 0 && strong > 0 ? filtered.weight : 0;
+    const factor = weight > 0 ? weight / (strong + ground) : 0;
+    let lost: Real = own >= 0 ? factor * ground : 1;
+    let listEnd = base;
+    if (own >= 0) listEnd = accumulateTerm(table, row, base + own, own, 1 - weight, listEnd);
+    for (let at = first; at < end && weight > 0; at += step) {
+      if (filtered.strength[at] <= 0) continue;
+      const other = aggregate[columnAt(filtered.pattern, row, at)];
+      const term = -factor * filtered.matrix.entries[at];
+      if (other >= 0) listEnd = accumulateTerm(table, row, base + other, other, term, listEnd);
+      else lost += term;
     }
+    shortfall[row] = lost;
+    next = flushRow(table, base, base, listEnd, out, row, next, bands.room[band + 1]);
   }
-}
-
-export function multiplyDense(row: Int, size: Int, dense: Reals, x: Floats, y: Floats): void {
-  let sum: Real = 0;
-  for (let j = 0; j < size; j++) sum += dense[row * size + j] * x[j];
-  y[row] = sum;
 }

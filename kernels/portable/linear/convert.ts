@@ -1,6 +1,7 @@
 // Between compressed rows, which set-up works on, and SELL, which iterations work on.
 import { abs, max, type Floats, type Int, type Ints, type Real } from '../../language.ts';
 import type { MatrixSlots } from '../matrix.ts';
+import type { LooseRows } from './products.ts';
 import { columnAt, endOfSlots, firstSlot, type SellColumns, type SparseRows } from './sell.ts';
 
 /** The length of a SELL row once compressed: its diagonal, and its couplings to other rows below `rows`. */
@@ -60,6 +61,21 @@ export function spreadTransferRow(row: Int, source: SparseRows, pattern: SellCol
     entries[at] = source.value[k];
     at += 1 << pattern.sliceShift;
   }
+}
+
+/** A square matrix gets its diagonal from its row sums. */
+export function spreadLooseRow(
+  row: Int, source: LooseRows, pattern: SellColumns, entries: Floats, square: boolean, rowSum: Floats, diagonal: Floats,
+): void {
+  const end = source.end[row];
+  let at = firstSlot(pattern, row);
+  let sum: Real = 0;
+  for (let k = source.start[row]; k < end; k++) {
+    entries[at] = source.value[k];
+    sum += source.value[k];
+    at += 1 << pattern.sliceShift;
+  }
+  if (square) diagonal[row] = rowSum[row] - sum;
 }
 
 /**

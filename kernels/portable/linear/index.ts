@@ -1,6 +1,7 @@
 export * from './aggregation.ts';
 export * from './convert.ts';
 export * from './copies.ts';
+export * from './dense.ts';
 export * from './krylov.ts';
 export * from './primitives.ts';
 export * from './products.ts';

@@ -1,6 +1,7 @@
-// Sparse products for the CPU's set-up. Rows are cut into bands, and each band has its own scratch space.
-import { toReal, type Int, type Ints, type Real, type Reals } from '../../language.ts';
-import type { SparseRows } from './sell.ts';
+// Sparse products for set-up on the host. Rows are cut into bands, and each band has its own scratch space.
+import { toReal, type Floats, type Int, type Ints, type Real, type Reals } from '../../language.ts';
+import type { MatrixSlots } from '../matrix.ts';
+import { columnAt, endOfSlots, firstSlot, type SellColumns, type SparseRows } from './sell.ts';
 
 /** Sums one sparse row at a time, in a dense table. Each band owns `width` items of every array. */
 export interface RowAccumulator {
@@ -12,14 +13,19 @@ export interface RowAccumulator {
   readonly list: Ints;
 }
 
-/** Band b writes its rows one after another, from `room[b]` up to `room[b + 1]`, and always records their lengths. */
-export interface BandOutput {
+/** Rows that may have gaps between them, so that bands can write side by side without counting first. */
+export interface LooseRows {
+  readonly start: Ints;
+  readonly end: Ints;
+  readonly index: Ints;
+  readonly value: Floats;
+}
+
+/** Band b writes its rows one after another, from `room[b]` up to `room[b + 1]`. */
+export interface Bands {
   readonly rows: Int;
   readonly rowsPerBand: Int;
   readonly room: Ints;
-  readonly lengths: Ints;
-  readonly index: Ints;
-  readonly value: Reals;
 }
 
 export function endOfBand(band: Int, rowsPerBand: Int, rows: Int): Int {
@@ -35,108 +41,93 @@ export function accumulateTerm(table: RowAccumulator, row: Int, place: Int, colu
   return listEnd - minusOneIfNew;
 }
 
-/** Moves the finished row to the output, if there is room, and returns where the next row starts. */
-export function flushRow(table: RowAccumulator, band: Int, row: Int, listEnd: Int, out: BandOutput, at: Int): Int {
-  const base = band * table.width;
-  const fits = at + listEnd - base <= out.room[band + 1];
-  for (let k = base; k < listEnd; k++) {
+/** Moves the listed sums to the output if they end before `limit`, notes their place in any case, and returns its end. */
+export function flushRow(table: RowAccumulator, base: Int, listStart: Int, listEnd: Int, out: LooseRows, row: Int, at: Int, limit: Int): Int {
+  const end = at + listEnd - listStart;
+  for (let k = listStart; k < listEnd; k++) {
     const column = table.list[k];
-    if (fits) {
-      out.index[at + k - base] = column;
-      out.value[at + k - base] = table.sum[base + column];
+    if (end <= limit) {
+      out.index[at + k - listStart] = column;
+      out.value[at + k - listStart] = table.sum[base + column];
     }
     table.sum[base + column] = 0;
   }
-  out.lengths[row] = listEnd - base;
-  return at + listEnd - base;
+  out.start[row] = at;
+  out.end[row] = end;
+  return end;
 }
 
-function accumulateScaledRow(table: RowAccumulator, base: Int, row: Int, source: SparseRows, from: Int, factor: Real, listEnd: Int): Int {
-  const end = source.start[from + 1];
-  let next = listEnd;
-  for (let k = source.start[from]; k < end; k++) {
-    const column = source.index[k];
-    next = accumulateTerm(table, row, base + column, column, factor * source.value[k], next);
-  }
-  return next;
+/** What the coarse matrix R A P is made from. */
+export interface GalerkinFactors {
+  readonly restrictor: LooseRows;
+  readonly pattern: SellColumns;
+  readonly matrix: MatrixSlots;
+  readonly prolongator: LooseRows;
+  /** One less the sum of each row of P, as it would be without rounding. */
+  readonly shortfall: Floats;
 }
 
-export function multiplyBand(band: Int, left: SparseRows, right: SparseRows, table: RowAccumulator, out: BandOutput): void {
-  const base = band * table.width;
-  const endRow = endOfBand(band, out.rowsPerBand, out.rows);
-  let at = out.room[band];
-  for (let row = band * out.rowsPerBand; row < endRow; row++) {
-    const end = left.start[row + 1];
-    let listEnd = base;
-    for (let k = left.start[row]; k < end; k++) {
-      if (left.value[k] !== 0) listEnd = accumulateScaledRow(table, base, row, right, left.index[k], left.value[k], listEnd);
+/** Sums a row of R A. The table's width is a power of two above the span of any such row, so columns wrap around in it. */
+function accumulateRestrictedRow(table: RowAccumulator, base: Int, factors: GalerkinFactors, row: Int): Int {
+  const wrap = table.width - 1;
+  const end = factors.restrictor.end[row];
+  let listEnd = base;
+  for (let k = factors.restrictor.start[row]; k < end; k++) {
+    const fine = factors.restrictor.index[k];
+    const weight = factors.restrictor.value[k];
+    const last = endOfSlots(factors.pattern, fine);
+    let diagonal: Real = weight * factors.matrix.rowSum[fine];
+    for (let at = firstSlot(factors.pattern, fine); at < last; at += 1 << factors.pattern.sliceShift) {
+      const column = columnAt(factors.pattern, fine, at);
+      const term = weight * factors.matrix.entries[at];
+      diagonal -= term;
+      listEnd = accumulateTerm(table, row, base + (column & wrap), column, term, listEnd);
     }
-    at = flushRow(table, band, row, listEnd, out, at);
+    listEnd = accumulateTerm(table, row, base + (fine & wrap), fine, diagonal, listEnd);
   }
+  return listEnd;
 }
 
 /**
- * Rows of (R A) P, with R A never stored. The width of `fine` is a power of two above the span of any row of R A,
- * so columns can wrap around in it, and it stays in the cache.
+ * The off-diagonal entries of (R A) P, with R A never stored. The row sums are R (A 1) - R A shortfall, which is exactly
+ * zero wherever the fine ones are: rounding can never pass for a coupling to the ground.
  */
 export function galerkinBand(
-  band: Int, restrictor: SparseRows, matrix: SparseRows, prolongator: SparseRows,
-  fine: RowAccumulator, table: RowAccumulator, out: BandOutput,
+  band: Int, bands: Bands, factors: GalerkinFactors, fineTable: RowAccumulator, table: RowAccumulator, out: LooseRows, rowSum: Floats,
 ): void {
-  const fineBase = band * fine.width;
-  const wrap = fine.width - 1;
+  const fineBase = band * fineTable.width;
   const base = band * table.width;
-  const endRow = endOfBand(band, out.rowsPerBand, out.rows);
-  let at = out.room[band];
-  for (let row = band * out.rowsPerBand; row < endRow; row++) {
-    const end = restrictor.start[row + 1];
-    let fineEnd = fineBase;
-    for (let k = restrictor.start[row]; k < end; k++) {
-      const weight = restrictor.value[k];
-      const last = matrix.start[restrictor.index[k] + 1];
-      for (let m = matrix.start[restrictor.index[k]]; m < last; m++) {
-        const column = matrix.index[m];
-        fineEnd = accumulateTerm(fine, row, fineBase + (column & wrap), column, weight * matrix.value[m], fineEnd);
-      }
+  const endRow = endOfBand(band, bands.rowsPerBand, bands.rows);
+  let at = bands.room[band];
+  for (let row = band * bands.rowsPerBand; row < endRow; row++) {
+    let sum: Real = 0;
+    for (let k = factors.restrictor.start[row]; k < factors.restrictor.end[row]; k++) {
+      sum += factors.restrictor.value[k] * factors.matrix.rowSum[factors.restrictor.index[k]];
     }
+    const fineEnd = accumulateRestrictedRow(fineTable, fineBase, factors, row);
+    // The diagonal heads the list, and is dropped.
     let listEnd = accumulateTerm(table, row, base + row, row, 0, base);
     for (let k = fineBase; k < fineEnd; k++) {
-      const column = fine.list[k];
-      const factor = fine.sum[fineBase + (column & wrap)];
-      fine.sum[fineBase + (column & wrap)] = 0;
-      listEnd = accumulateScaledRow(table, base, row, prolongator, column, factor, listEnd);
+      const fine = fineTable.list[k];
+      const place = fineBase + (fine & (fineTable.width - 1));
+      const factor = fineTable.sum[place];
+      fineTable.sum[place] = 0;
+      sum -= factor * factors.shortfall[fine];
+      const last = factors.prolongator.end[fine];
+      for (let m = factors.prolongator.start[fine]; m < last; m++) {
+        const column = factors.prolongator.index[m];
+        listEnd = accumulateTerm(table, row, base + column, column, factor * factors.prolongator.value[m], listEnd);
+      }
     }
-    at = flushRow(table, band, row, listEnd, out, at);
+    table.sum[base + row] = 0;
+    rowSum[row] = sum;
+    at = flushRow(table, base, base + 1, listEnd, out, row, at, bands.room[band + 1]);
   }
-}
-
-/** Closes the gaps between the bands. */
-export function packBand(band: Int, bands: BandOutput, out: SparseRows): void {
-  const first = out.start[band * bands.rowsPerBand];
-  const end = out.start[endOfBand(band, bands.rowsPerBand, bands.rows)];
-  const shift = bands.room[band] - first;
-  for (let k = first; k < end; k++) {
-    out.index[k] = bands.index[k + shift];
-    out.value[k] = bands.value[k + shift];
-  }
-}
-
-/** How far a row's columns lie from its diagonal. */
-export function rowReach(row: Int, matrix: SparseRows): Real {
-  const end = matrix.start[row + 1];
-  let reach = 0;
-  for (let k = matrix.start[row]; k < end; k++) {
-    const offset = matrix.index[k] - row;
-    // A bitwise or bounds the largest of them within a factor of two, and needs no branch.
-    reach |= (offset ^ (offset >> 31)) - (offset >> 31);
-  }
-  return toReal(reach);
 }
 
 /** From the first to the last column of a sorted row. */
-export function rowSpan(row: Int, matrix: SparseRows): Real {
-  const end = matrix.start[row + 1];
-  return end > matrix.start[row] ? toReal(matrix.index[end - 1] - matrix.index[matrix.start[row]]) : 0;
+export function rowSpan(row: Int, matrix: LooseRows): Real {
+  return matrix.end[row] > matrix.start[row] ? toReal(matrix.index[matrix.end[row] - 1] - matrix.index[matrix.start[row]]) : 0;
 }
 
 /** A counting sort by column: `cursors` holds a count, and then a position, for each band and column. */
@@ -148,8 +139,8 @@ export interface Transposition {
   readonly cursors: Ints;
 }
 
-export function countBandColumns(band: Int, source: SparseRows, sort: Transposition): void {
-  const end = source.start[endOfBand(band, sort.rowsPerBand, sort.rows)];
+export function countBandColumns(band: Int, source: LooseRows, sort: Transposition): void {
+  const end = source.end[endOfBand(band, sort.rowsPerBand, sort.rows) - 1];
   const base = band * sort.columns;
   for (let k = source.start[band * sort.rowsPerBand]; k < end; k++) sort.cursors[base + source.index[k]] += 1;
 }
@@ -164,17 +155,41 @@ export function totalBandColumns(column: Int, sort: Transposition, lengths: Ints
   lengths[column] = total;
 }
 
-export function transposeBand(band: Int, source: SparseRows, sort: Transposition, out: SparseRows): void {
+export function transposeBand(band: Int, source: LooseRows, sort: Transposition, out: LooseRows): void {
   const endRow = endOfBand(band, sort.rowsPerBand, sort.rows);
   const base = band * sort.columns;
   for (let row = band * sort.rowsPerBand; row < endRow; row++) {
-    const end = source.start[row + 1];
+    const end = source.end[row];
     for (let k = source.start[row]; k < end; k++) {
       const column = source.index[k];
       const at = out.start[column] + sort.cursors[base + column];
       sort.cursors[base + column] += 1;
       out.index[at] = row;
       out.value[at] = source.value[k];
+    }
+  }
+}
+
+/** Any product in f64, in two passes: the first only stores each row's length in `out.start`. */
+export function multiplyBand(
+  band: Int, rowsPerBand: Int, rows: Int, left: SparseRows, right: SparseRows, table: RowAccumulator, counting: boolean, out: SparseRows,
+): void {
+  const base = band * table.width;
+  const endRow = endOfBand(band, rowsPerBand, rows);
+  for (let row = band * rowsPerBand; row < endRow; row++) {
+    let listEnd = base;
+    for (let k = left.start[row]; k < left.start[row + 1]; k++) {
+      const factor = left.value[k];
+      const last = factor === 0 ? 0 : right.start[left.index[k] + 1];
+      for (let m = right.start[left.index[k]]; m < last; m++) {
+        listEnd = accumulateTerm(table, row, base + right.index[m], right.index[m], factor * right.value[m], listEnd);
+      }
+    }
+    if (counting) out.start[row] = listEnd - base;
+    for (let k = base; k < listEnd && !counting; k++) {
+      out.index[out.start[row] + k - base] = table.list[k];
+      out.value[out.start[row] + k - base] = table.sum[base + table.list[k]];
+      table.sum[base + table.list[k]] = 0;
     }
   }
 }

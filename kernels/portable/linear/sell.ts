@@ -1,4 +1,4 @@
-import type { Floats, Int, Ints, Real, Reals } from '../../language.ts';
+import { toReal, type Floats, type Int, type Ints, type Real, type Reals } from '../../language.ts';
 import type { MatrixSlots } from '../matrix.ts';
 
 /** The columns of a SELL pattern, slot by slot. */
@@ -49,22 +49,25 @@ export function rowProduct(pattern: SellColumns, matrix: MatrixSlots, row: Int, 
   return sum;
 }
 
-/** Stores the number of slots that a slice needs, if `apart` entries of each row take none. */
-export function measureSlice(slice: Int, sliceShift: Int, rows: Int, start: Ints, apart: Int, slots: Ints): void {
+/** Stores the number of slots that a slice needs, if `apart` entries of each row take none. Returns how many it fills. */
+export function measureSlice(slice: Int, sliceShift: Int, rows: Int, start: Ints, end: Ints, apart: Int, slots: Ints): Real {
   let longest = 0;
+  let filled = 0;
   for (let row = slice << sliceShift; row < rows && row < (slice + 1) << sliceShift; row++) {
-    const length = start[row + 1] - start[row] - apart;
+    const length = end[row] - start[row] - apart;
     longest = length > longest ? length : longest;
+    filled += length;
   }
   slots[slice] = longest << sliceShift;
+  return toReal(filled);
 }
 
 /** Writes a row's column codes. `localRows` is the row count of a square matrix, and zero for a transfer. */
-export function encodeColumns(row: Int, pattern: SellColumns, localRows: Int, start: Ints, index: Ints, skipDiagonal: boolean): void {
+export function encodeColumns(row: Int, pattern: SellColumns, localRows: Int, start: Ints, ends: Ints, index: Ints, skipDiagonal: boolean): void {
   const height = 1 << pattern.sliceShift;
   const firstRow = (row >> pattern.sliceShift) << pattern.sliceShift;
   const endRow = firstRow + height < localRows ? firstRow + height : localRows;
-  const end = start[row + 1];
+  const end = ends[row];
   let at = firstSlot(pattern, row);
   for (let k = start[row]; k < end; k++) {
     const column = index[k];

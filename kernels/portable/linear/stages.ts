@@ -2,23 +2,30 @@
 import { abs, max, sqrt, toReal, wrappingProduct, type Floats, type Int, type Ints, type Real, type Reals } from '../../language.ts';
 import { LEFT_OUT, UNAGGREGATED } from './aggregation.ts';
 import { overDiagonal } from './relaxation.ts';
-import type { SparseRows } from './sell.ts';
+import { columnAt, endOfSlots, firstSlot, type SellColumns, type SparseRows } from './sell.ts';
 
-/** Only a row with no coupling at all is left out. */
-export function scaleByDiagonal(row: Int, matrix: SparseRows, scale: Floats, aggregate: Ints): void {
+/**
+ * Couplings are measured against the diagonals at their two ends, or against the largest couplings there.
+ * Only a row with no coupling at all is left out.
+ */
+export function findCouplingScale(row: Int, matrix: SparseRows, byDiagonal: boolean, scale: Floats, state: Ints): void {
   let coupled = false;
+  let reference: Real = 0;
   for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
-    if (matrix.index[k] === row) scale[row] = overDiagonal(1, sqrt(abs(matrix.value[k])));
-    else if (matrix.value[k] !== 0) coupled = true;
+    if (matrix.index[k] !== row && matrix.value[k] !== 0) coupled = true;
+    if (!byDiagonal) reference = max(reference, -matrix.value[k]);
+    else if (matrix.index[k] === row) reference = abs(matrix.value[k]);
   }
-  aggregate[row] = coupled ? UNAGGREGATED : LEFT_OUT;
+  scale[row] = overDiagonal(1, sqrt(reference));
+  state[row] = coupled ? UNAGGREGATED : LEFT_OUT;
 }
 
-/** |a_ij| >= threshold sqrt(a_ii a_jj) */
-export function markLargeCouplings(row: Int, matrix: SparseRows, scale: Floats, threshold: Real, strength: Floats): void {
+/** Against the diagonals it is |a_ij| >= threshold sqrt(a_ii a_jj). Otherwise only negative couplings count. */
+export function markStrongCouplings(row: Int, matrix: SparseRows, byDiagonal: boolean, scale: Floats, threshold: Real, strength: Floats): void {
   for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
-    const size = abs(matrix.value[k]) * (scale[row] * scale[matrix.index[k]]);
-    strength[k] = matrix.index[k] !== row && size >= threshold ? size : 0;
+    const coupling = byDiagonal ? abs(matrix.value[k]) : max(0, -matrix.value[k]);
+    const size = matrix.index[k] === row ? 0 : coupling * (scale[row] * scale[matrix.index[k]]);
+    strength[k] = size >= threshold ? size : -size;
   }
 }
 
@@ -43,10 +50,11 @@ export function rankAtRandom(node: Int, state: Ints, rank: Ints): void {
   rank[node] = state[node] === LEFT_OUT ? RANK_REJECTED : scramble(node);
 }
 
-export function spreadHighestRank(node: Int, graph: SparseRows, strength: Floats, state: Ints, rank: Ints, highest: Ints): void {
+export function spreadHighestRank(node: Int, graph: SellColumns, strength: Floats, state: Ints, rank: Ints, highest: Ints): void {
   let best = rank[node];
-  for (let k = graph.start[node]; k < graph.start[node + 1]; k++) {
-    if (strength[k] !== 0 && rank[graph.index[k]] > best) best = rank[graph.index[k]];
+  for (let at = firstSlot(graph, node); at < endOfSlots(graph, node); at += 1 << graph.sliceShift) {
+    const other = rank[columnAt(graph, node, at)];
+    if (strength[at] > 0 && other > best) best = other;
   }
   highest[node] = state[node] === LEFT_OUT ? RANK_REJECTED : best;
 }
@@ -85,13 +93,26 @@ export function formProlongatorSmoother(row: Int, matrix: SparseRows, strength: 
   let lumped: Real = 0;
   for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
     if (matrix.index[k] === row) diagonalAt = k;
-    else if (filtered && strength[k] === 0) lumped += matrix.value[k];
+    else if (filtered && strength[k] <= 0) lumped += matrix.value[k];
   }
   const factor = overDiagonal(weight, matrix.value[diagonalAt]);
   for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
-    out.value[k] = filtered && strength[k] === 0 ? 0 : -factor * matrix.value[k];
+    out.value[k] = filtered && strength[k] <= 0 ? 0 : -factor * matrix.value[k];
   }
   out.value[diagonalAt] = 1 - factor * (matrix.value[diagonalAt] + lumped);
+}
+
+/** Makes the sum of a row in a floating region exactly zero again, so that rounding cannot pass for a coupling to the ground. */
+export function balanceFloatingRow(row: Int, matrix: SparseRows, floating: Ints): void {
+  if (floating[row] >= 0) {
+    let sum: Real = 0;
+    let diagonalAt = 0;
+    for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
+      if (matrix.index[k] === row) diagonalAt = k;
+      else sum += matrix.value[k];
+    }
+    matrix.value[diagonalAt] = -sum;
+  }
 }
 
 /** Normalises a new Arnoldi vector: `place` holds its squared norm, and the one after receives the norm's inverse. */

@@ -1,16 +1,16 @@
 // Coarsening node by node, for block unknowns and given modes (Vaněk, Mandel & Brezina 1996, sections 5.2 and 6).
-import type { HostDevice } from '../../../kernels/device.ts';
+import type { Device, HostDevice } from '../../../kernels/device.ts';
 import { LEFT_OUT, UNAGGREGATED } from '../../../kernels/portable/linear/aggregation.ts';
 import type { Level, Modes } from '../interface.ts';
 import type { ResolvedOptions } from '../options.ts';
 import { jacobiWeight, scaledSpectralRadius } from '../parts/spectrum.ts';
 import { copyToDevice, freeSparse, sparseToSell, uploadSparse, viewSparse, type SparseMatrix } from '../sparse.ts';
 import { factorModes, minimiseEnergy, smoothTentative, widenTentative, type Tentative } from './block-prolongators.ts';
-import { PROLONGATOR_WEIGHT, shrinksEnough, type Aggregates, type Coarsened, type StrongGraph } from './coarsening.ts';
+import { shrinksEnough, type Aggregates, type Coarsened, type StrongGraph } from './coarsening.ts';
 import {
   addBlockProduct, blockOf, fromBlocks, inverseCholesky, spectralNorm, toBlocks, transposeBlock, type BlockMatrix,
 } from './dense-blocks.ts';
-import { hostWorkshop } from './workshop.ts';
+import { adoptProjection, FILTERED_WEIGHT, graphOf, hostWorkshop } from './workshop.ts';
 
 /** D^-1 A, and the symmetric W A W^T with the same eigenvalues, where D^-1 = W^T W is the inverse block diagonal. */
 function scaleByBlockDiagonal(matrix: BlockMatrix): { jacobi: BlockMatrix; symmetric: BlockMatrix } {
@@ -44,7 +44,8 @@ function measureBlockStrength(host: HostDevice, symmetric: BlockMatrix, threshol
     }
   }
   return {
-    graph: uploadSparse(host, { rows, columns: rows, start, index, value: cosines }),
+    nodes: rows,
+    graph: graphOf({ start: copyToDevice(host, 'ints', start), index: copyToDevice(host, 'ints', index) }),
     strength: copyToDevice(host, 'floats', Float32Array.from(cosines, (cosine) => (cosine >= threshold ? cosine : 0))),
     state: copyToDevice(host, 'ints', state),
   };
@@ -61,19 +62,21 @@ async function estimateWeight(host: HostDevice, symmetric: BlockMatrix): Promise
 
 /** For each of `blocks`' entries, whether it is off the diagonal and `strong` has no strong entry for it. */
 function markWeakBlocks(host: HostDevice, blocks: BlockMatrix, strong: StrongGraph): Uint8Array {
-  const [{ start, index }, strength] = [viewSparse(host, strong.graph), host.view(strong.strength)];
+  const [start, index, strength] = [host.view(strong.graph.sliceStart), host.view(strong.graph.codes), host.view(strong.strength)];
   const [weak, strongFor] = [new Uint8Array(blocks.index.length), new Int32Array(blocks.rows).fill(-1)];
   for (let node = 0; node < blocks.rows; node++) {
-    for (let k = start[node]; k < start[node + 1]; k++) if (strength[k] !== 0) strongFor[index[k]] = node;
+    for (let k = start[node]; k < start[node + 1]; k++) if (strength[k] > 0) strongFor[index[k]] = node;
     for (let k = blocks.start[node] + 1; k < blocks.start[node + 1]; k++) weak[k] = strongFor[blocks.index[k]] === node ? 0 : 1;
   }
   return weak;
 }
 
 /** The scalar case keeps the constant as a vector of ones on every level, which floating regions rely on. */
-export async function minimiseScalarEnergy(fine: Level, strong: StrongGraph, aggregates: Aggregates, steps: number): Promise<SparseMatrix> {
+export async function minimiseScalarEnergy(
+  fine: Level, sparse: SparseMatrix, strong: StrongGraph, aggregates: Aggregates, steps: number,
+): Promise<SparseMatrix> {
   const { host } = fine.device;
-  const { jacobi } = scaleByBlockDiagonal(toBlocks(viewSparse(host, fine.sparse), 1));
+  const { jacobi } = scaleByBlockDiagonal(toBlocks(viewSparse(host, sparse), 1));
   const ones = new Float64Array(jacobi.rows).fill(1);
   const tentative: Tentative = {
     jacobi, weak: markWeakBlocks(host, jacobi, strong), aggregate: host.view(aggregates.aggregate).slice(), aggregates: aggregates.count,
@@ -83,25 +86,25 @@ export async function minimiseScalarEnergy(fine: Level, strong: StrongGraph, agg
 }
 
 export async function coarsenBlocks(
-  fine: Level, modes: Modes, threshold: number, aggregateNodes: (strong: StrongGraph) => Promise<Aggregates>, options: ResolvedOptions,
+  { device, sparse, modes }: { device: Device; sparse: SparseMatrix; modes: Modes },
+  threshold: number, aggregateNodes: (strong: StrongGraph) => Promise<Aggregates>, options: ResolvedOptions,
 ): Promise<Coarsened | undefined> {
-  const { host } = fine.device;
-  const { jacobi, symmetric } = scaleByBlockDiagonal(toBlocks(viewSparse(host, fine.sparse), modes.blockSize));
+  const { host } = device;
+  const { jacobi, symmetric } = scaleByBlockDiagonal(toBlocks(viewSparse(host, sparse), modes.blockSize));
   const strong = measureBlockStrength(host, symmetric, threshold);
   const found = await aggregateNodes(strong);
   const [aggregate, weak] = [host.view(found.aggregate).slice(), markWeakBlocks(host, jacobi, strong)];
-  host.free(found.aggregate, strong.strength, strong.state);
-  freeSparse(host, strong.graph);
+  host.free(found.aggregate, strong.strength, strong.state, strong.graph.sliceStart, strong.graph.codes);
   if (!shrinksEnough(jacobi.rows, found.count)) return undefined;
 
   const tentative = { jacobi, weak, aggregate, aggregates: found.count, modes, ...factorModes(modes, aggregate, found.count) };
   const builders: Record<ResolvedOptions['prolongator'], () => Promise<BlockMatrix>> = {
     tentative: async () => widenTentative(tentative, () => false),
-    filtered: async () => smoothTentative(tentative, PROLONGATOR_WEIGHT, true),
+    filtered: async () => smoothTentative(tentative, FILTERED_WEIGHT, true),
     smoothed: async () => smoothTentative(tentative, await estimateWeight(host, symmetric), false),
     energy: async () => minimiseEnergy(tentative, await estimateWeight(host, symmetric), options.energySteps),
   };
   const blocks = await builders[options.prolongator]();
-  const { prolongator, restrictor, product } = await hostWorkshop(host, fine.sparse).project(uploadSparse(host, fromBlocks(blocks)));
-  return { prolongator, restrictor, coarse: { sparse: product, modes: { blockSize: modes.count, count: modes.count, values: tentative.coarse } } };
+  const projection = await hostWorkshop(host, sparse).project(uploadSparse(host, fromBlocks(blocks)));
+  return adoptProjection(device, projection, { modes: { blockSize: modes.count, count: modes.count, values: tentative.coarse } });
 }

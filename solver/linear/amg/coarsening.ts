@@ -1,33 +1,38 @@
 // The default way from one level to the next: smoothed aggregation, with a strength measure suited to finite volumes.
-import type { DeviceArray, HostDevice } from '../../../kernels/device.ts';
+// It works in f32 and reads SELL as it is, because fresh memory costs more here than arithmetic does.
+import { moveToDevice, type Device, type DeviceArray, type HostDevice, type OnDevice } from '../../../kernels/device.ts';
 import {
-  aggregateRemnants, balanceFloatingRow, enlargeAggregates, markNegativeCouplings, scaleByLargestCoupling, seedAggregates,
-  smoothProlongatorBand,
+  aggregateRemnants, enlargeAggregates, LEFT_OUT, markNegativeCouplings, scaleByLargestCoupling, seedAggregates, smoothProlongatorBand,
 } from '../../../kernels/portable/linear/aggregation.ts';
-import type { Level, Operator } from '../interface.ts';
-import { buildRows, galerkinProduct, transposeSparse } from '../products.ts';
-import { copyToDevice, type SparseMatrix } from '../sparse.ts';
+import { spreadLooseRow } from '../../../kernels/portable/linear/convert.ts';
+import type { SellColumns } from '../../../kernels/portable/linear/sell.ts';
+import { adoptCoefficients, adoptColumns, layOutColumns, type SellMatrix, type SellTransfer } from '../../../kernels/sell.ts';
+import type { Level } from '../interface.ts';
+import { buildRows, cutIntoBands, galerkinProduct, transposeLoose, type LooseMatrix } from '../products.ts';
+import { arraysOf, releaseAll, type Releasable } from '../release.ts';
+import { sellOnHost, type HostSell } from '../sparse.ts';
 
 const T = (globalThis as any).T ?? {};
 /** A coupling is strong from this share of the largest ones at its two ends. */
 const STRENGTH_THRESHOLD = 0.25;
-/** 4 / (3 rho), with rho = 2 for the spectral radius of D^-1 A. */
-export const PROLONGATOR_WEIGHT = 2 / 3;
+/** 4 / (3 rho). The spectral radius of D^-1 A is about 2 for a finite-volume stencil, and less for the fuller ones below it. */
+const PROLONGATOR_WEIGHT = { finest: 2 / 3, coarser: 0.8 };
 
-/** The caller frees the three matrices, which are on the host. */
+/** The caller releases the transfers and the coarse level's matrix, and frees its `sparse`. */
 export interface Coarsened {
-  readonly prolongator: SparseMatrix;
-  readonly restrictor: SparseMatrix;
-  readonly coarse: Operator;
+  readonly prolongator: SellTransfer & Releasable;
+  readonly restrictor: SellTransfer & Releasable;
+  readonly coarse: Level;
 }
 
 /** Gives nothing where the level cannot usefully be coarsened. The finest level has depth 0. */
-export type Coarsening = (fine: Level, depth: number) => Coarsened | undefined | Promise<Coarsened | undefined>;
+export type Coarsening = (fine: Level, depth: number) => Promise<Coarsened | undefined>;
 
 /** The nodes of a level and their couplings. */
 export interface StrongGraph {
-  readonly graph: SparseMatrix;
-  /** For each entry: zero unless it is strong. */
+  readonly nodes: number;
+  readonly graph: OnDevice<SellColumns>;
+  /** Positive in the slots of strong couplings. */
   readonly strength: DeviceArray<'floats'>;
   /** UNAGGREGATED or LEFT_OUT for each node. */
   readonly state: DeviceArray<'ints'>;
@@ -46,51 +51,88 @@ export const shrinksEnough = (fineRows: number, coarseRows: number): boolean => 
  * The three steps of Vaněk, Mandel & Brezina's algorithm 5.1. It spoils `state`.
  * @param adoptLoners Whether a node with no strong coupling joins a neighbour, rather than standing alone.
  */
-export function aggregateInOrder(host: HostDevice, { graph, strength, state }: StrongGraph, adoptLoners: boolean): Aggregates {
-  const [made, aggregate] = [host.allocate('ints', 1), host.allocate('ints', graph.rows)];
-  host.run(seedAggregates, 1, graph.rows, graph, strength, state, made);
-  host.run(enlargeAggregates, graph.rows, graph, strength, adoptLoners, state, aggregate);
-  host.run(aggregateRemnants, 1, graph.rows, graph, strength, aggregate, made);
+export function aggregateInOrder(host: HostDevice, { nodes, graph, strength, state }: StrongGraph, adoptLoners: boolean): Aggregates {
+  const [made, aggregate] = [host.allocate('ints', 1), host.allocate('ints', state.length)];
+  host.run(seedAggregates, 1, nodes, graph, strength, state, made);
+  host.run(enlargeAggregates, state.length, graph, strength, adoptLoners, state, aggregate);
+  host.run(aggregateRemnants, 1, nodes, graph, strength, aggregate, made);
   const [count] = host.view(made);
   host.free(made);
   return { count, aggregate };
 }
 
-/** Hands the floating regions down to a coarse matrix that has one row for each aggregate. */
-export function inheritFloating(host: HostDevice, fine: Operator, aggregate: Int32Array, sparse: SparseMatrix): Operator {
-  const regions = fine.floating;
-  if (!regions) return { sparse };
-  const floating = new Int32Array(sparse.rows).fill(-1);
+/** The floating region of each aggregate. */
+export function inheritFloating(regions: Int32Array, aggregate: Int32Array, count: number): Int32Array {
+  const floating = new Int32Array(count).fill(-1);
   for (let row = 0; row < aggregate.length; row++) if (aggregate[row] >= 0) floating[aggregate[row]] = regions[row];
-  const onHost = copyToDevice(host, 'ints', floating);
-  host.run(balanceFloatingRow, sparse.rows, sparse, onHost);
-  host.free(onHost);
-  return { sparse, floating };
+  return floating;
 }
 
-export function smoothedAggregation(host: HostDevice): (fine: Operator, depth: number) => Coarsened | undefined {
-  return (fine, depth) => {
-    const { sparse } = fine;
-    const { rows } = sparse;
-    const entries = sparse.index.length;
-    const [scale, state, strength] = [host.allocate('floats', rows), host.allocate('ints', rows), host.allocate('floats', entries)];
-    host.run(scaleByLargestCoupling, rows, sparse, scale, state);
-    host.run(markNegativeCouplings, rows, sparse, scale, depth ? T.thc ?? STRENGTH_THRESHOLD : T.th ?? STRENGTH_THRESHOLD, strength);
-    const { count, aggregate } = aggregateInOrder(host, { graph: sparse, strength, state }, true);
-    host.free(scale, state);
-    if (!shrinksEnough(rows, count)) {
-      host.free(strength, aggregate);
-      return undefined;
-    }
-    const prolongator = buildRows(host, {
-      rows, columns: count, work: entries, entries: Math.min(entries, 6 * rows),
-      launch: (bands, table, out) => host.runTasks(smoothProlongatorBand, bands, sparse, strength, aggregate, depth ? T.wc ?? PROLONGATOR_WEIGHT : T.w ?? PROLONGATOR_WEIGHT, table, out),
-    });
-    host.free(strength);
-    const restrictor = transposeSparse(host, prolongator);
-    const product = galerkinProduct(host, restrictor, sparse, prolongator);
-    const coarse = inheritFloating(host, fine, host.view(aggregate), product);
-    host.free(aggregate);
-    return { prolongator, restrictor, coarse };
-  };
+/** Couplings to ghosts count as weak, so that an aggregate never leaves its process. */
+function findStrongCouplings(host: HostDevice, { rows, columns, pattern, slots }: HostSell): StrongGraph & { reach: number } {
+  const state = host.allocate('ints', columns);
+  const strength = host.allocate('floats', pattern.codes.length);
+  const [scale, widest] = [host.allocate('floats', columns), host.allocate('reals', 1)];
+  host.view(state).fill(LEFT_OUT, rows);
+  host.reduce('max', widest, scaleByLargestCoupling, rows, pattern, slots, scale, state);
+  host.run(markNegativeCouplings, rows, pattern, slots.entries, scale, T.th ?? STRENGTH_THRESHOLD, strength);
+  const [reach] = host.view(widest);
+  host.free(scale, widest);
+  return { nodes: rows, graph: pattern, strength, state, reach };
 }
+
+/** Lays a matrix out in SELL, moves it to the device, and releases `loose`. It is square if it has row sums. */
+function adoptLoose(device: Device, loose: LooseMatrix, rowSum?: DeviceArray<'floats'>): SellTransfer & { diagonal: DeviceArray<'floats'> } {
+  const { host } = device;
+  const columns = layOutColumns(device, loose, rowSum ? 'offDiagonal' : 'transfer');
+  const [entries, diagonal] = [host.allocate('floats', columns.codes.length), host.allocate('floats', rowSum?.length ?? 0)];
+  host.run(spreadLooseRow, loose.rows, loose, columns, entries, rowSum !== undefined, rowSum ?? diagonal, diagonal);
+  loose.release();
+  const pattern = adoptColumns(device, columns, { ...loose, square: rowSum !== undefined });
+  return { pattern, entries: moveToDevice(device, entries), diagonal: moveToDevice(device, diagonal) };
+}
+
+function toTransfer(device: Device, loose: LooseMatrix): SellTransfer & Releasable {
+  const { pattern, entries, diagonal } = adoptLoose(device, loose);
+  return { pattern, entries, release: () => releaseAll([pattern, arraysOf(device, entries, diagonal)]) };
+}
+
+function toMatrix(device: Device, loose: LooseMatrix, rowSum: DeviceArray<'floats'>): SellMatrix {
+  const { pattern, entries, diagonal } = adoptLoose(device, loose, rowSum);
+  const matrix = adoptCoefficients(device, pattern, entries, diagonal, moveToDevice(device, rowSum));
+  return { ...matrix, release: () => releaseAll([matrix, pattern]) };
+}
+
+export const smoothedAggregation: Coarsening = async (level, depth) => {
+  const { device } = level;
+  const { host } = device;
+  const fine = await sellOnHost(device, level.matrix);
+  const { rows, columns, pattern, slots: matrix } = fine;
+  const { strength, state, reach } = findStrongCouplings(host, fine);
+  const { count, aggregate } = aggregateInOrder(host, { nodes: rows, graph: pattern, strength, state }, true);
+  host.free(state);
+  if (!shrinksEnough(rows, count)) {
+    releaseAll([fine, arraysOf(host, strength, aggregate)]);
+    return undefined;
+  }
+  const floating = level.floating && inheritFloating(level.floating, host.view(aggregate), count);
+
+  const filtered = { pattern, matrix, strength, weight: depth === 0 ? T.w ?? PROLONGATOR_WEIGHT.finest : T.wc ?? PROLONGATOR_WEIGHT.coarser };
+  const shortfall = host.allocate('floats', columns);
+  host.view(shortfall).fill(1, rows);
+  const banding = cutIntoBands(host, rows, pattern.codes.length);
+  const prolongator = buildRows(host, {
+    rows, spareRows: columns - rows, columns: count, banding, entries: Math.min(0.65 * (pattern.codes.length + rows), 6 * rows),
+    launch: (bands, table, out) => host.runTasks(smoothProlongatorBand, banding.count, bands, filtered, aggregate, table, out, shortfall),
+  });
+  host.free(strength, aggregate);
+  const restrictor = transposeLoose(host, prolongator, banding);
+  const rowSum = host.allocate('floats', count);
+  const product = galerkinProduct(host, { restrictor, pattern, matrix, prolongator, shortfall, reach }, rowSum);
+  releaseAll([fine, arraysOf(host, shortfall)]);
+  return {
+    prolongator: toTransfer(device, prolongator),
+    restrictor: toTransfer(device, restrictor),
+    coarse: { device, matrix: toMatrix(device, product, rowSum), floating, live: false },
+  };
+};

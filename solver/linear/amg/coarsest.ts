@@ -1,12 +1,11 @@
 // The direct solve at the bottom of a hierarchy.
 import { moveToDevice, type DeviceArray, type HostDevice } from '../../../kernels/device.ts';
-import { invertDense, multiplyDense } from '../../../kernels/portable/linear/aggregation.ts';
-import type { Level, Operator, Preconditioner } from '../interface.ts';
-import { viewSparse } from '../sparse.ts';
+import { invertDense, multiplyDense } from '../../../kernels/portable/linear/dense.ts';
+import type { Level, Preconditioner } from '../interface.ts';
+import { viewSparse, withSparse, type SparseMatrix } from '../sparse.ts';
 
 /** A pivot this far below its diagonal is rounding error. */
 const NEGLIGIBLE_PIVOT = 1e-13;
-const CLEARLY_NEGATIVE_PIVOT = -1e-6;
 
 function listRegions(floating: Int32Array | undefined): number[][] {
   const regions = new Map<number, number[]>();
@@ -26,7 +25,7 @@ function removeMeans(dense: Float64Array, size: number, members: number[], lineS
 }
 
 /** The dense pseudo-inverse, row by row, on the host. */
-export function pseudoInverse(host: HostDevice, { sparse, floating }: Operator): { inverse: DeviceArray<'reals'>; indefinite: boolean } {
+function pseudoInverse(host: HostDevice, sparse: SparseMatrix, floating?: Int32Array): DeviceArray<'reals'> {
   const size = sparse.rows;
   const [inverse, floors] = [host.allocate('reals', size * size), host.allocate('reals', size)];
   const [dense, floor, { start, index, value }] = [host.view(inverse), host.view(floors), viewSparse(host, sparse)];
@@ -37,21 +36,18 @@ export function pseudoInverse(host: HostDevice, { sparse, floating }: Operator):
   floor.set(diagonal.map((entry) => NEGLIGIBLE_PIVOT * Math.abs(entry)));
   // Hold each floating region at its stiffest row, then project the constant out of both sides, so that no error piles up there.
   const regions = listRegions(floating);
-  const held = regions.map((members) => members.reduce((best, row) => (diagonal[row] > diagonal[best] ? row : best)));
-  for (const row of held) floor[row] = Infinity;
+  for (const members of regions) floor[members.reduce((best, row) => (diagonal[row] > diagonal[best] ? row : best))] = Infinity;
   host.run(invertDense, 1, size, inverse, floors);
   for (const members of regions) {
     removeMeans(dense, size, members, size, 1);
     removeMeans(dense, size, members, 1, size);
   }
-  const indefinite = floor.some((pivot, row) => !held.includes(row) && pivot < CLEARLY_NEGATIVE_PIVOT * Math.abs(diagonal[row]));
   host.free(floors);
-  return { inverse, indefinite };
+  return inverse;
 }
 
-export function createDirectSolver(level: Omit<Level, 'matrix' | 'live'>): Preconditioner {
-  const { device, sparse: { rows } } = level;
-  const { inverse, indefinite } = pseudoInverse(device.host, level);
-  const dense = moveToDevice(device, inverse);
-  return { indefinite, apply: (r, z) => device.run(multiplyDense, rows, rows, dense, r, z), release: () => device.free(dense) };
+export async function createDirectSolver(level: Level): Promise<Preconditioner> {
+  const { device, matrix: { pattern: { rows } } } = level;
+  const dense = moveToDevice(device, await withSparse(level, (sparse) => pseudoInverse(device.host, sparse, level.floating)));
+  return { apply: (r, z) => device.run(multiplyDense, rows, rows, dense, r, z), release: () => device.free(dense) };
 }

@@ -3,12 +3,12 @@ import type { Vector } from '../../../kernels/algebra.ts';
 import type { SellTransfer } from '../../../kernels/sell.ts';
 import type { Level, LevelSize, Preconditioner, Smoother, SmootherFactory } from '../interface.ts';
 import { arraysOf, releaseAll, type Releasable } from '../release.ts';
-import { freeSparse, sparseToSell, sparseToTransfer } from '../sparse.ts';
+import { freeSparse } from '../sparse.ts';
 import type { Coarsening } from './coarsening.ts';
 import { createDirectSolver } from './coarsest.ts';
 
-/** A level of up to this many rows is solved directly. */
-export const DIRECT_ROWS = 64;
+/** A level of up to this many rows is solved directly. A GPU pays for each launch, and so prefers fewer levels. */
+const DIRECT_ROWS = { cpu: 64, gpu: 200 };
 
 export interface MultigridParts {
   readonly coarsening: Coarsening;
@@ -22,14 +22,13 @@ interface Stage extends Releasable {
   improve(b: Vector, x: Vector, fromZero: boolean): void;
   readonly exact: boolean;
   readonly levels: readonly LevelSize[];
-  readonly indefinite: boolean;
 }
 
-const sizeOf = ({ sparse }: Level): LevelSize => ({ rows: sparse.rows, entries: sparse.index.length });
+const sizeOf = ({ matrix: { pattern } }: Level): LevelSize => ({ rows: pattern.rows, entries: pattern.rows + pattern.filled });
 
-function directStage(level: Level): Stage {
-  const { apply, release, indefinite = false } = createDirectSolver(level);
-  return { improve: apply, exact: true, levels: [sizeOf(level)], indefinite, release };
+async function directStage(level: Level): Promise<Stage> {
+  const { apply, release } = await createDirectSolver(level);
+  return { improve: apply, exact: true, levels: [sizeOf(level)], release };
 }
 
 /** For a level that will not coarsen, which means that its diagonal dominates. */
@@ -38,7 +37,7 @@ function smoothingStage(level: Level, smoother: Smoother): Stage {
     smoother.before(b, x, fromZero);
     smoother.after(b, x);
   };
-  return { improve, exact: false, levels: [sizeOf(level)], indefinite: false, release: smoother.release };
+  return { improve, exact: false, levels: [sizeOf(level)], release: smoother.release };
 }
 
 function cyclingStage(
@@ -57,34 +56,29 @@ function cyclingStage(
     smoother.after(b, x);
   };
   return {
-    improve, exact: false, levels: [sizeOf(level), ...next.levels], indefinite: next.indefinite,
+    improve, exact: false, levels: [sizeOf(level), ...next.levels],
     release: () => releaseAll([smoother, next, arraysOf(device, residual, coarseB, coarseX)]),
   };
 }
 
 async function buildStage(level: Level, parts: MultigridParts, depth: number): Promise<Stage> {
   const { device } = level;
-  if (level.sparse.rows <= DIRECT_ROWS) return directStage(level);
+  if (level.matrix.pattern.rows <= (device === device.host ? DIRECT_ROWS.cpu : DIRECT_ROWS.gpu)) return directStage(level);
   const smoother = await parts.smoother(level);
   const coarsened = await parts.coarsening(level, depth);
   if (!coarsened) return smoothingStage(level, smoother);
 
-  const [restrictor, prolongator] = [coarsened.restrictor, coarsened.prolongator].map((sparse) => {
-    const transfer = sparseToTransfer(device, sparse);
-    freeSparse(device.host, sparse);
-    return transfer;
-  });
-  const matrix = sparseToSell(device, coarsened.coarse.sparse);
-  const next = await buildStage({ ...coarsened.coarse, device, matrix, live: false }, parts, depth + 1);
-  freeSparse(device.host, coarsened.coarse.sparse);
+  const { restrictor, prolongator, coarse } = coarsened;
+  const next = await buildStage(coarse, parts, depth + 1);
+  if (coarse.sparse) freeSparse(device.host, coarse.sparse);
   const stage = cyclingStage(level, smoother, restrictor, prolongator, next, parts.visits);
-  return { ...stage, release: () => releaseAll([stage, restrictor, prolongator, matrix]) };
+  return { ...stage, release: () => releaseAll([stage, restrictor, prolongator, coarse.matrix]) };
 }
 
 /** One cycle from zero. The finest level follows its matrix's coefficients; the others stay as they are now. */
 export async function createMultigrid(finest: Level, parts: MultigridParts): Promise<Preconditioner> {
-  const { improve, levels, indefinite, release } = await buildStage(finest, parts, 0);
-  return { apply: (r, z) => improve(r, z, true), levels, indefinite, release };
+  const { improve, levels, release } = await buildStage(finest, parts, 0);
+  return { apply: (r, z) => improve(r, z, true), levels, release };
 }
 
 /** The entries of all levels over those of the finest. */

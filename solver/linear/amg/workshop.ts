@@ -1,9 +1,15 @@
 // Where a level's products are formed: in bands on the host's threads, or by sorting on the device.
-import type { Device, HostDevice } from '../../../kernels/device.ts';
+import type { Device, HostDevice, OnDevice } from '../../../kernels/device.ts';
+import type { SellColumns } from '../../../kernels/portable/linear/sell.ts';
+import type { Level } from '../interface.ts';
 import { multiplyBySorting, transposeBySorting } from '../parallel/products.ts';
-import { galerkinProduct, multiplySparse, transposeSparse } from '../products.ts';
-import { freeSparse, uploadSparse, viewSparse, type CsrMatrix, type SparseMatrix } from '../sparse.ts';
+import { multiplySparse } from '../products.ts';
+import { freeSparse, sparseToSell, sparseToTransfer, uploadSparse, viewSparse, type CsrMatrix, type SparseMatrix } from '../sparse.ts';
 import { multiplyVector } from '../system/entries.ts';
+import type { Coarsened } from './coarsening.ts';
+
+/** Vaněk, Mandel & Brezina's weight for the filtered prolongator. */
+export const FILTERED_WEIGHT = 2 / 3;
 
 /** P, its transpose R, and R A P, all on the host. */
 export interface Projection { readonly prolongator: SparseMatrix; readonly restrictor: SparseMatrix; readonly product: SparseMatrix }
@@ -18,14 +24,33 @@ export interface Workshop {
   release(): void;
 }
 
+/** Compressed rows are SELL with slices of one row. */
+export const graphOf = ({ start, index }: Pick<SparseMatrix, 'start' | 'index'>): OnDevice<SellColumns> =>
+  ({ sliceShift: 0, sliceStart: start, codes: index, signed: false });
+
+/** Moves a projection to the device. The coarse level keeps `product`. */
+export function adoptProjection(device: Device, projection: Projection, known: Pick<Level, 'floating' | 'modes'>): Coarsened {
+  const [prolongator, restrictor] = [projection.prolongator, projection.restrictor].map((sparse) => sparseToTransfer(device, sparse));
+  freeSparse(device.host, projection.prolongator, projection.restrictor);
+  const sparse = projection.product;
+  return { prolongator, restrictor, coarse: { ...known, device, matrix: sparseToSell(device, sparse), sparse, live: false } };
+}
+
+async function project({ device, matrix, multiply }: Workshop, prolongator: SparseMatrix): Promise<Projection> {
+  const restrictor = transposeBySorting(device, prolongator);
+  const half = await multiply(matrix, prolongator);
+  const product = await multiply(restrictor, half);
+  freeSparse(device, half);
+  return { prolongator, restrictor, product };
+}
+
 export function hostWorkshop(host: HostDevice, matrix: SparseMatrix): Workshop {
   return {
     device: host,
     matrix,
     multiply: async (left, right) => multiplySparse(host, left, right),
-    async project(prolongator) {
-      const restrictor = transposeSparse(host, prolongator);
-      return { prolongator, restrictor, product: galerkinProduct(host, restrictor, matrix, prolongator) };
+    project(prolongator) {
+      return project(this, prolongator);
     },
     release() {},
   };
@@ -63,10 +88,7 @@ export function deviceWorkshop(device: Device, onHost: SparseMatrix): Workshop {
     matrix,
     multiply: (left, right) => multiplyBySorting(device, left, right),
     async project(prolongator) {
-      const restrictor = transposeBySorting(device, prolongator);
-      const half = await multiplyBySorting(device, matrix, prolongator);
-      const product = await multiplyBySorting(device, restrictor, half);
-      freeSparse(device, half);
+      const { restrictor, product } = await project(this, prolongator);
       const projection = { prolongator: await bringBack(prolongator), restrictor: await bringBack(restrictor), product: await bringBack(product) };
       if (device.realBytes === 4) restoreRowSums(host, onHost, projection);
       return projection;

@@ -6,8 +6,7 @@ import type { Aggregates, StrongGraph } from '../amg/coarsening.ts';
 import { scanToTotal } from './primitives.ts';
 
 /** One for each member and zero elsewhere, with one item to spare. */
-export async function findIndependentSet(device: Device, { graph, strength, state }: StrongGraph): Promise<DeviceArray<'ints'>> {
-  const nodes = graph.rows;
+export async function findIndependentSet(device: Device, { nodes, graph, strength, state }: StrongGraph): Promise<DeviceArray<'ints'>> {
   const [rank, near, far, chosen] = Array.from({ length: 4 }, () => device.allocate('ints', nodes + 1));
   const undecided = device.allocate('reals', 1);
   device.run(rankAtRandom, nodes, state, rank);
@@ -22,13 +21,13 @@ export async function findIndependentSet(device: Device, { graph, strength, stat
 
 /** Each member is the root of an aggregate, which spreads to its neighbours and then to theirs. It spoils `state`. */
 export async function aggregateAroundSet(device: Device, strong: StrongGraph): Promise<Aggregates> {
-  const { graph, strength, state } = strong;
+  const { nodes, graph, strength, state } = strong;
   const numbers = await findIndependentSet(device, strong);
   const count = await scanToTotal(device, numbers);
-  const aggregate = device.allocate('ints', graph.rows);
-  device.run(numberRoots, graph.rows, numbers, state);
-  device.run(enlargeAggregates, graph.rows, graph, strength, false, state, numbers);
-  device.run(enlargeAggregates, graph.rows, graph, strength, false, numbers, aggregate);
+  const aggregate = device.allocate('ints', nodes);
+  device.run(numberRoots, nodes, numbers, state);
+  device.run(enlargeAggregates, nodes, graph, strength, false, state, numbers);
+  device.run(enlargeAggregates, nodes, graph, strength, false, numbers, aggregate);
   device.free(numbers);
   return { count, aggregate };
 }

@@ -13,15 +13,15 @@ import { createIdentity, createJacobiPreconditioner, createRuiz, smootherAsPreco
 import { chooseSmoother } from './smoothers.ts';
 import { createStationary } from './stationary.ts';
 
-function chooseCoarsening(device: Device, options: ResolvedOptions): Coarsening {
+function chooseCoarsening(options: ResolvedOptions): Coarsening {
   const usual = resolveLinearOptions({}, { place: 'defaults' });
   const stages = ['strength', 'threshold', 'thresholdDecay', 'aggregation', 'prolongator', 'setup'] as const;
-  return stages.every((key) => options[key] === usual[key]) ? smoothedAggregation(device.host) : stagedCoarsening(options);
+  return stages.every((key) => options[key] === usual[key]) ? smoothedAggregation : stagedCoarsening(options);
 }
 
 const preconditioners: Record<ResolvedOptions['preconditioner'], (options: ResolvedOptions) => PreconditionerFactory> = {
   amg: (options) => (level) => createMultigrid(level, {
-    coarsening: chooseCoarsening(level.device, options), smoother: chooseSmoother(options), visits: options.cycle === 'W' ? 2 : 1,
+    coarsening: chooseCoarsening(options), smoother: chooseSmoother(options), visits: options.cycle === 'W' ? 2 : 1,
   }),
   none: () => createIdentity,
   jacobi: () => createJacobiPreconditioner,

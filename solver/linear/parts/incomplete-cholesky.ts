@@ -1,8 +1,8 @@
 // Incomplete Cholesky with no fill (Wikberg 2024, section 5.3). Both the factorisation and its use are sequential.
 import { substituteCholesky } from '../../../kernels/portable/linear/relaxation.ts';
 import type { Level, Preconditioner } from '../interface.ts';
-import { freeSparse, uploadSparse, viewSparse, type CsrMatrix } from '../sparse.ts';
-import { compressEntries, listEntries } from '../system/entries.ts';
+import { freeSparse, uploadSparse, viewSparse, withSparse, type CsrMatrix } from '../sparse.ts';
+import { lowerTriangle } from '../system/entries.ts';
 
 const FIRST_SHIFT = 1e-3;
 /** A pivot below this share of its diagonal counts as a breakdown. */
@@ -33,9 +33,10 @@ function factorise(lower: CsrMatrix, shift: number): CsrMatrix | undefined {
 }
 
 /** Where the factorisation breaks down, as it can for any matrix but an M-matrix, the diagonal grows until it does not. */
-export function createIncompleteCholesky({ device, sparse }: Level): Preconditioner {
-  const { rows } = sparse;
-  const lower = compressEntries(listEntries(viewSparse(device.host, sparse), (row, column) => column <= row));
+export async function createIncompleteCholesky(level: Level): Promise<Preconditioner> {
+  const { device } = level;
+  const lower = await withSparse(level, (sparse) => lowerTriangle(viewSparse(device.host, sparse)));
+  const { rows } = lower;
   let factor = factorise(lower, 0);
   for (let shift = FIRST_SHIFT; !factor; shift *= 4) factor = factorise(lower, shift);
   const [onDevice, work] = [uploadSparse(device, factor), device.allocate('reals', rows)];

@@ -1,23 +1,24 @@
 // The one-level preconditioners of Wikberg 2024, chapter 5, that suit any device.
-import { slice } from '../../../kernels/device.ts';
+import { slice, type HostDevice } from '../../../kernels/device.ts';
 import { divideByDiagonal, equilibrateRow } from '../../../kernels/portable/linear/relaxation.ts';
 import type { Level, Preconditioner, PreconditionerFactory, SmootherFactory } from '../interface.ts';
-import { copyToDevice } from '../sparse.ts';
+import { copyToDevice, withSparse, type SparseMatrix } from '../sparse.ts';
 
 const RUIZ_TOLERANCE = 1e-8;
 /** The deviation about halves at each step. */
 const MOST_RUIZ_STEPS = 100;
 
-export function createIdentity({ device, sparse: { rows } }: Level): Preconditioner {
+export function createIdentity({ device, matrix }: Level): Preconditioner {
+  const { rows } = matrix.pattern;
   return { apply: (r, z) => device.copy(slice(device, r, 0, rows), slice(device, z, 0, rows)), release() {} };
 }
 
-export function createJacobiPreconditioner({ device, matrix, sparse: { rows } }: Level): Preconditioner {
-  return { apply: (r, z) => device.run(divideByDiagonal, rows, matrix.slots.diagonal, r, z), release() {} };
+export function createJacobiPreconditioner({ device, matrix }: Level): Preconditioner {
+  return { apply: (r, z) => device.run(divideByDiagonal, matrix.pattern.rows, matrix.slots.diagonal, r, z), release() {} };
 }
 
 /** The diagonal S that gives every row of S A S a 2-norm of one. */
-export function ruizScaling({ device: { host }, sparse }: Pick<Level, 'device' | 'sparse'>): Float64Array {
+export function ruizScaling(host: HostDevice, sparse: SparseMatrix): Float64Array {
   let [scale, next] = [host.allocate('reals', sparse.rows), host.allocate('reals', sparse.rows)];
   const deviation = host.allocate('reals', 1);
   host.view(scale).fill(1);
@@ -32,9 +33,10 @@ export function ruizScaling({ device: { host }, sparse }: Pick<Level, 'device' |
 }
 
 /** CG on S A S takes the same steps as CG on A with the preconditioner S^2, which leaves the matrix as it is. */
-export function createRuiz(level: Level): Preconditioner {
+export async function createRuiz(level: Level): Promise<Preconditioner> {
   const { device } = level;
-  const diagonal = copyToDevice(device, 'floats', Float32Array.from(ruizScaling(level), (scale) => 1 / (scale * scale)));
+  const scaling = await withSparse(level, (sparse) => ruizScaling(device.host, sparse));
+  const diagonal = copyToDevice(device, 'floats', Float32Array.from(scaling, (scale) => 1 / (scale * scale)));
   return { apply: (r, z) => device.run(divideByDiagonal, diagonal.length, diagonal, r, z), release: () => device.free(diagonal) };
 }
 

@@ -8,7 +8,7 @@ import { countsToStarts } from '../../../kernels/sell.ts';
 import type { Level, Smoother, SmootherFactory } from '../interface.ts';
 import type { ResolvedOptions } from '../options.ts';
 import { createTunedSmoother } from '../smoothing.ts';
-import { copyToDevice, viewSparse, type Graph } from '../sparse.ts';
+import { copyToDevice, viewSparse, withSparse, type Graph } from '../sparse.ts';
 import { jacobiWeight, scaledSpectralRadius } from './spectrum.ts';
 
 /** Vaněk, Mandel & Brezina's factor for the second of their two sweeps. */
@@ -41,7 +41,8 @@ async function dampingFor(level: Level, { weight, method, preconditioner }: Reso
 
 /** A polynomial in D^-1 A, as a recurrence of (memory, weight) pairs. It is its own transpose. */
 function polynomial(level: Level, steps: [number, number][]): Smoother {
-  const { device, matrix, sparse: { rows } } = level;
+  const { device, matrix } = level;
+  const { rows } = matrix.pattern;
   const [residual, step] = [device.allocate('floats', rows), device.allocate('floats', rows)];
   const sweep: Sweep = (b, x) => {
     for (const [memory, weight] of steps) {
@@ -89,9 +90,9 @@ export function colourRows({ rows, start, index }: Graph): { colourStart: Int32A
   return { colourStart, members };
 }
 
-const multicolour: Maker = (level, { weight = 1 }) => {
+const multicolour: Maker = async (level, { weight = 1 }) => {
   const { device, matrix: { pattern, slots } } = level;
-  const { colourStart, members } = colourRows(viewSparse(device.host, level.sparse));
+  const { colourStart, members } = await withSparse(level, (sparse) => colourRows(viewSparse(device.host, sparse)));
   const listed = copyToDevice(device, 'ints', members);
   const sweeps = Array.from(colourStart.subarray(1), (end, colour): Sweep => {
     const rows = slice(device, listed, colourStart[colour], end - colourStart[colour]);
@@ -101,7 +102,8 @@ const multicolour: Maker = (level, { weight = 1 }) => {
 };
 
 const blockSmoother: Maker = async (level, options) => {
-  const { device, matrix, sparse: { rows } } = level;
+  const { device, matrix } = level;
+  const { rows } = matrix.pattern;
   const { smoother, blockRows, innerSweeps, asynchronous } = options;
   const weight = await dampingFor(level, options);
   const arrays = Array.from({ length: 4 }, () => device.allocate('floats', rows));

@@ -66,3 +66,6 @@ export function multiplyVector({ rows, start, index, value }: CsrMatrix, x: Arra
   for (let row = 0; row < rows; row++) for (let k = start[row]; k < start[row + 1]; k++) y[row] += value[k] * x[index[k]];
   return y;
 }
+
+/** Each of its rows ends with the diagonal. */
+export const lowerTriangle = (matrix: CsrMatrix): CsrMatrix => compressEntries(listEntries(matrix, (row, column) => column <= row));

@@ -2,7 +2,7 @@ import type { Vector } from '../../../kernels/algebra.ts';
 import type { Device } from '../../../kernels/device.ts';
 import type { SellMatrix } from '../../../kernels/sell.ts';
 import { freeSparse, sellToSparse, viewSparse } from '../sparse.ts';
-import { compressEntries, listEntries, multiplyVector } from './entries.ts';
+import { listEntries, lowerTriangle, multiplyVector } from './entries.ts';
 import { formatSymmetric, formatVector } from './matrix-market.ts';
 import { centreRegions } from './source.ts';
 
@@ -13,7 +13,7 @@ export interface ExportedSystem { readonly matrix: Iterable<string>; readonly rh
 export async function exportSystem(device: Device, matrix: SellMatrix, b: Vector, floating?: Int32Array): Promise<ExportedSystem> {
   const { rows } = matrix.pattern;
   const sparse = await sellToSparse(device, matrix);
-  const lower = compressEntries(listEntries(viewSparse(device.host, sparse), (row, column) => column <= row));
+  const lower = lowerTriangle(viewSparse(device.host, sparse));
   const sums = multiplyVector(viewSparse(device.host, sparse), new Float64Array(rows).fill(1));
   freeSparse(device.host, sparse);
 

@@ -72,7 +72,6 @@ async function solveInOrder(device: Device, task: Task, keep: <T extends Partial
   const normalised = normaliseMatrix(host, task.matrix, names.matrix);
   const { sparse, sign, floating } = normalised;
   keep(arraysOf(host, sparse.start, sparse.index, sparse.value, normalised.weights));
-  const notDefinite = new InputError(names.matrix, 'The matrix is not definite: it has eigenvalues of both signs.', DEFINITE_ONLY);
 
   const { source, unreachable } = balanceSource(rhs, floating, task.tolerance, names.rhs);
   const weights = host.view(normalised.weights).slice();
@@ -85,7 +84,6 @@ async function solveInOrder(device: Device, task: Task, keep: <T extends Partial
   const modes = task.modes && { ...task.modes, values: task.modes.values.map((value, at) => value / weights[Math.floor(at / task.modes!.count)]) };
   const matrix = keep(sparseToSell(device, sparse));
   const preconditioner = keep(await recipe.preconditioner({ device, matrix, sparse, floating, modes, live: false }));
-  if (preconditioner.indefinite) throw notDefinite;
   const product = keep(recipe.product(device, matrix));
   const method = keep(recipe.method(device, product, RECORDED_ITERATIONS));
   const centring = keep(createCentring(device, floating, rows));
@@ -94,7 +92,7 @@ async function solveInOrder(device: Device, task: Task, keep: <T extends Partial
 
   const tolerance = task.tolerance * Math.sqrt(1 - (unreachable / task.tolerance) ** 2);
   const { ending, iterations, residual } = await refine({ ...task, device, matrix: normalised, method, preconditioner, centring, tolerance }, b, x);
-  if (ending === 'indefinite') throw notDefinite;
+  if (ending === 'indefinite') throw new InputError(names.matrix, 'The matrix is not definite: it has eigenvalues of both signs.', DEFINITE_ONLY);
   const solution = host.view(x).slice();
   for (let row = 0; row < rows; row++) solution[row] *= weights[row] * Math.abs(unit);
   if (floating) centreRegions(solution, floating);
