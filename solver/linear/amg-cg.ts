@@ -39,7 +39,7 @@ export function createAmgCg(device: Device, matrix: SellMatrix, settings: CgSett
     async setUp() {
       preconditioner?.release();
       preconditioner = undefined;
-      preconditioner = await recipe.preconditioner({ device, matrix, floating, live: true });
+      preconditioner = await recipe.preconditioner({ device, matrix, floating, dominant: true });
     },
 
     solve(b, x, { reduction, maxIterations }) {

@@ -50,8 +50,8 @@ export interface Modes {
 export interface Level {
   readonly device: Device;
   readonly matrix: SellMatrix;
-  /** Whether assembly goes on rewriting `matrix`, which is then diagonally dominant. */
-  readonly live: boolean;
+  /** Whether the diagonal is known to dominate. It must, if assembly goes on rewriting `matrix`. */
+  readonly dominant: boolean;
   /** For each row, the index of its floating region (one whose constant the matrix maps to zero), or -1. */
   readonly floating?: Int32Array;
   readonly modes?: Modes;

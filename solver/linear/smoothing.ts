@@ -30,10 +30,10 @@ export function createSmoothingSolver(device: Device, matrix: SellMatrix, kind: 
 }
 
 /** Multigrid's default smoother: forward before the coarse correction, and backward after it. */
-export function createTunedSmoother({ device, matrix, live }: Level): Smoother {
+export function createTunedSmoother({ device, matrix, dominant }: Level): Smoother {
   const { rows, columns } = matrix.pattern;
   const scratch = device.allocate('floats', columns);
-  const diagonal = live ? undefined : device.allocate('floats', rows);
+  const diagonal = dominant ? undefined : device.allocate('floats', rows);
   if (diagonal) device.run(safeSweepDiagonal, rows, matrix.pattern.slots, matrix.slots, diagonal);
   const swept = diagonal ? { ...matrix, slots: { ...matrix.slots, diagonal } } : matrix;
   return {

@@ -111,8 +111,8 @@ export function advanceSolution(row: Int, scalars: Reals, direction: Floats, x: 
  * Stores b - A x, and returns its square as it was before the rows were weighted.
  * Differences keep the digits that a large, smooth x would cancel.
  */
-export function trueResidual(row: Int, matrix: SparseRows, weights: Reals, b: Reals, x: Reals, residual: Floats): Real {
-  const end = matrix.start[row + 1];
+export function trueResidual(row: Int, matrix: SparseRows, weights: Reals, b: Reals, x: Reals, xIsZero: boolean, residual: Floats): Real {
+  const end = xIsZero ? 0 : matrix.start[row + 1];
   const own = x[row];
   let rowSum: Real = 0;
   let lost: Real = 0;

@@ -133,6 +133,6 @@ export const smoothedAggregation: Coarsening = async (level, depth) => {
   return {
     prolongator: toTransfer(device, prolongator),
     restrictor: toTransfer(device, restrictor),
-    coarse: { device, matrix: toMatrix(device, product, rowSum), floating, live: false },
+    coarse: { device, matrix: toMatrix(device, product, rowSum), floating, dominant: false },
   };
 };

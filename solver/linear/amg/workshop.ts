@@ -33,7 +33,7 @@ export function adoptProjection(device: Device, projection: Projection, known: P
   const [prolongator, restrictor] = [projection.prolongator, projection.restrictor].map((sparse) => sparseToTransfer(device, sparse));
   freeSparse(device.host, projection.prolongator, projection.restrictor);
   const sparse = projection.product;
-  return { prolongator, restrictor, coarse: { ...known, device, matrix: sparseToSell(device, sparse), sparse, live: false } };
+  return { prolongator, restrictor, coarse: { ...known, device, matrix: sparseToSell(device, sparse), sparse, dominant: false } };
 }
 
 async function project({ device, matrix, multiply }: Workshop, prolongator: SparseMatrix): Promise<Projection> {

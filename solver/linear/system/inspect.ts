@@ -16,6 +16,7 @@ export interface NormalisedMatrix {
   readonly sign: number;
   readonly weights: DeviceArray<'reals'>;
   readonly floating?: Int32Array;
+  readonly dominant: boolean;
 }
 
 const rowOfEntry = ({ start }: CsrMatrix, entry: number): number => start.findLastIndex((first) => first <= entry);
@@ -93,7 +94,7 @@ export function normaliseMatrix(host: HostDevice, matrix: CsrMatrix, place: stri
     if (lopsidedness > LOPSIDED && !floating) roots.set(roots.map((root) => 1 / root));
     else roots.fill(2 ** -Math.round(Math.log2(largestRoot)));
     host.run(scaleSymmetrically, rows, sparse, sign, weights);
-    return { sparse, sign, weights, floating };
+    return { sparse, sign, weights, floating, dominant: lopsidedness < 1 + 1e-9 };
   } catch (error) {
     freeSparse(host, sparse);
     host.free(weights);

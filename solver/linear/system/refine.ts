@@ -12,7 +12,7 @@ import type { NormalisedMatrix } from './inspect.ts';
 
 const T = (globalThis as any).T ?? {};
 /** The fall in the residual after which it is replaced. */
-const DRIFT = 1e-3;
+const DRIFT = 1e-4;
 /** A GPU queues this many iterations between looks at its stop flag. */
 const BATCH = 16;
 /** After this many replacements in a row that fail to halve the best residual, rounding has had the last word. */
@@ -59,7 +59,7 @@ export async function refine(
       for (let row = 0; row < rows; row++) total[row] += step[row];
       device.clear(gained);
     }
-    host.reduce('sum', square, trueResidual, rows, sparse, weights, b, x, hostResidual);
+    host.reduce('sum', square, trueResidual, rows, sparse, weights, b, x, iterations === 0, hostResidual);
     return Math.sqrt(host.view(square)[0]);
   }
 

@@ -39,7 +39,8 @@ export interface SystemSolution {
   readonly iterations: number;
   /** |b - A x| / |b|, in f64. */
   readonly residual: number;
-  readonly seconds: { readonly setup: number; readonly solve: number };
+  /** To copy, check and reorder the input; to lay it out in SELL and build the preconditioner; and to iterate. */
+  readonly seconds: { readonly check: number; readonly setup: number; readonly solve: number };
   /** Finest first; empty without multigrid. */
   readonly levels: readonly LevelSize[];
   /** Lanczos's estimate for the preconditioned matrix; only from CG. */
@@ -64,26 +65,43 @@ async function estimateCondition(device: Device, { history }: Method, iterations
   return history && lanczosCondition((await device.read(history)).subarray(0, 2 * Math.min(iterations, RECORDED_ITERATIONS)));
 }
 
-/** @param keep Registers a part, to be released however the solve ends. */
-async function solveInOrder(device: Device, task: Task, keep: <T extends Partial<Releasable> | undefined>(part: T) => T): Promise<SystemSolution> {
+/** Registers a part, to be released however the solve ends. */
+type Keep = <T extends Partial<Releasable> | undefined>(part: T) => T;
+
+/** Weights the right-hand side in place as the matrix was, brings its size near one, and returns the factor that undoes that. */
+function normaliseSource(source: Float64Array, weights: Float64Array, sign: number): number {
+  for (let row = 0; row < source.length; row++) source[row] *= weights[row];
+  const unit = 2 ** Math.round(Math.log2(largestSize(source) || 1));
+  for (let row = 0; row < source.length; row++) source[row] /= sign * unit;
+  return unit;
+}
+
+function weightModes(modes: Modes, weights: Float64Array): Modes {
+  return { ...modes, values: modes.values.map((value, at) => value / weights[Math.floor(at / modes.count)]) };
+}
+
+function restoreSolution(x: Float64Array, weights: Float64Array, unit: number): Float64Array {
+  const solution = new Float64Array(x.length);
+  for (let row = 0; row < x.length; row++) solution[row] = x[row] * weights[row] * unit;
+  return solution;
+}
+
+async function solveInOrder(device: Device, task: Task, keep: Keep): Promise<SystemSolution> {
   const { host } = device;
-  const { rhs, recipe, names } = task;
+  const { recipe, names } = task;
   const { rows } = task.matrix;
   const normalised = normaliseMatrix(host, task.matrix, names.matrix);
-  const { sparse, sign, floating } = normalised;
-  keep(arraysOf(host, sparse.start, sparse.index, sparse.value, normalised.weights));
+  const { sparse, floating, dominant } = normalised;
+  const [b, x] = [copyToDevice(host, 'reals', task.rhs), host.allocate('reals', rows)];
+  keep(arraysOf(host, sparse.start, sparse.index, sparse.value, normalised.weights, b, x));
+  const weights = host.view(normalised.weights);
+  const unreachable = balanceSource(host.view(b), floating, task.tolerance, names.rhs);
+  const unit = normaliseSource(host.view(b), weights, normalised.sign);
+  const checked = performance.now();
 
-  const { source, unreachable } = balanceSource(rhs, floating, task.tolerance, names.rhs);
-  const weights = host.view(normalised.weights).slice();
-  for (let row = 0; row < rows; row++) source[row] *= weights[row];
-  const unit = sign * 2 ** Math.round(Math.log2(largestSize(source) || 1));
-  for (let row = 0; row < rows; row++) source[row] /= unit;
-  const [b, x] = [copyToDevice(host, 'reals', source), host.allocate('reals', rows)];
-  keep(arraysOf(host, b, x));
-
-  const modes = task.modes && { ...task.modes, values: task.modes.values.map((value, at) => value / weights[Math.floor(at / task.modes!.count)]) };
+  const modes = task.modes && weightModes(task.modes, weights);
   const matrix = keep(sparseToSell(device, sparse));
-  const preconditioner = keep(await recipe.preconditioner({ device, matrix, sparse, floating, modes, live: false }));
+  const preconditioner = keep(await recipe.preconditioner({ device, matrix, sparse, floating, modes, dominant }));
   const product = keep(recipe.product(device, matrix));
   const method = keep(recipe.method(device, product, RECORDED_ITERATIONS));
   const centring = keep(createCentring(device, floating, rows));
@@ -93,10 +111,9 @@ async function solveInOrder(device: Device, task: Task, keep: <T extends Partial
   const tolerance = task.tolerance * Math.sqrt(1 - (unreachable / task.tolerance) ** 2);
   const { ending, iterations, residual } = await refine({ ...task, device, matrix: normalised, method, preconditioner, centring, tolerance }, b, x);
   if (ending === 'indefinite') throw new InputError(names.matrix, 'The matrix is not definite: it has eigenvalues of both signs.', DEFINITE_ONLY);
-  const solution = host.view(x).slice();
-  for (let row = 0; row < rows; row++) solution[row] *= weights[row] * Math.abs(unit);
+  const seconds = { check: (checked - task.began) / 1000, setup: (ready - checked) / 1000, solve: (performance.now() - ready) / 1000 };
+  const solution = restoreSolution(host.view(x), weights, unit);
   if (floating) centreRegions(solution, floating);
-  const seconds = { setup: (ready - task.began) / 1000, solve: (performance.now() - ready) / 1000 };
   const sliceRows = 2 ** device.algebra.sliceShift;
   return {
     x: solution, converged: ending === 'converged', ending, iterations, residual: Math.hypot(residual, unreachable), seconds,
@@ -133,7 +150,7 @@ export async function solveSystem(device: Device, matrix: CsrMatrix, rhs: Float6
 
   const task: Task = { matrix, rhs, modes, recipe, tolerance, maxIterations, names, began: performance.now() };
   const parts: (Partial<Releasable> | undefined)[] = [];
-  const keep = <T extends Partial<Releasable> | undefined>(part: T): T => {
+  const keep: Keep = (part) => {
     parts.push(part);
     return part;
   };

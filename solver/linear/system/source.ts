@@ -50,11 +50,8 @@ export function centreRegions(values: Float64Array, floating: Int32Array): numbe
   return Math.sqrt(sums.reduce((total, sum, region) => total + (sum / unit) ** 2 / (sizes[region] || 1), 0) / (square || 1));
 }
 
-/** A copy of the right-hand side without the part that no solution can produce, and that part's share of it. */
-export function balanceSource(
-  rhs: Float64Array, floating: Int32Array | undefined, tolerance: number, place: string,
-): { source: Float64Array; unreachable: number } {
-  const source = Float64Array.from(rhs);
+/** Removes the part of the right-hand side that no solution can produce, and returns that part's share of it. */
+export function balanceSource(source: Float64Array, floating: Int32Array | undefined, tolerance: number, place: string): number {
   const unreachable = floating ? centreRegions(source, floating) : 0;
   if (unreachable >= tolerance) {
     throw new InputError(place,
@@ -62,5 +59,5 @@ export function balanceSource(
       `right-hand side does not sum to zero there. No x has a residual below ${unreachable.toPrecision(2)}.`,
       'Give a right-hand side with a mean of zero in each such region, or fix one unknown there.');
   }
-  return { source, unreachable };
+  return unreachable;
 }
