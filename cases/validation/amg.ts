@@ -1,23 +1,65 @@
-// The pressure solver's iteration count must not grow with the mesh.
-import { CONDITIONS, manufactured, MESHES, unitBox } from './poisson.ts';
+// The iterations that AMG-preconditioned CG takes on the pressure matrix must not grow with the mesh.
+import { chooseDevice } from '../../kernels/backends.ts';
+import { createCpuDevice } from '../../kernels/cpu/device.ts';
+import type { Device } from '../../kernels/device.ts';
+import { boxMesh } from '../../mesh/box.ts';
+import { buildGrid } from '../../mesh/build-grid.ts';
+import { placeGrid } from '../../mesh/device-grid.ts';
+import type { Grid } from '../../mesh/grid.ts';
+import { scalarConditions } from '../../solver/flow/conditions.ts';
+import { PressureEquation } from '../../solver/flow/pressure.ts';
+import { sellToSparse, viewSparse } from '../../solver/linear/sparse.ts';
+import { solveSystem } from '../../solver/linear/system/solve.ts';
+import { CONDITIONS, type Conditions, isFixed, MESHES, unitBox } from './poisson.ts';
 import type { Trial } from './trial.ts';
 
 const MOST_ITERATIONS = 30;
 const CELL_COUNTS = [1e4, 1e5, 1e6];
 
+const STRETCHED = [2, 3].map((dimension) => ({
+  label: `${dimension}D cells stretched 1000:1`, dimension, box: { size: [1, 1e-3, 1].slice(0, dimension) }, cellsPerBlock: 1,
+}));
+
+/** Holds every wavelength, and sums to zero as a closed region needs. */
+function roughSource(cells: number): Float64Array {
+  const source = new Float64Array(cells).map((_, cell) => (1e4 * Math.sin(cell)) % 1);
+  const mean = source.reduce((sum, value) => sum + value) / cells;
+  return source.map((value) => value - mean);
+}
+
+async function countIterations(device: Device, grid: Grid, conditions: Conditions): Promise<number> {
+  const patches = grid.patches.map(({ name }) => ({ type: isFixed(name, conditions) ? 'value' : 'gradient', value: 0 } as const));
+  const { condition } = scalarConditions(grid, patches, 0);
+  const equation = new PressureEquation(placeGrid(device, grid), condition);
+  const mobility = device.upload('reals', new Float64Array(grid.cellCount).fill(1));
+  equation.assemble(device.upload('ints', condition), mobility, device.allocate('reals', grid.faceCount), 1);
+  const matrix = viewSparse(device.host, await sellToSparse(device, equation.matrix));
+  const settings = { tolerance: 1e-8, maxIterations: 10 * MOST_ITERATIONS };
+  const { converged, iterations } = await solveSystem(device, matrix, roughSource(grid.cellCount), settings);
+  return converged ? iterations : NaN;
+}
+
+async function onNewDevice<T>({ options }: Trial, cells: number, work: (device: Device) => Promise<T>): Promise<T> {
+  const host = createCpuDevice({ threads: options.threads });
+  let device: Device = host;
+  try {
+    ({ device } = await chooseDevice(options.backend ?? 'auto', host, cells));
+    return await work(device);
+  } finally {
+    if (device !== host) await device.dispose();
+    await host.dispose();
+  }
+}
+
 export async function amg(trial: Trial): Promise<void> {
-  const stretched = [2, 3].map((dimension) => ({
-    label: `${dimension}D cells stretched 1000:1`, dimension, box: { size: [1, 1e-3, 1].slice(0, dimension) }, cellsPerBlock: 1,
-  }));
-  for (const { label, dimension, box, cellsPerBlock } of [...MESHES, ...stretched]) {
+  for (const { label, dimension, box, cellsPerBlock } of [...MESHES, ...STRETCHED]) {
     for (const cells of CELL_COUNTS) {
-      const mesh = unitBox(dimension, Math.ceil((cells / cellsPerBlock) ** (1 / dimension) - 1e-9), box);
+      const { grid } = buildGrid(boxMesh(unitBox(dimension, Math.round((cells / cellsPerBlock) ** (1 / dimension)), box)));
       const iterations: number[] = [];
       for (const conditions of CONDITIONS) {
-        const { summary } = await trial.run({ mesh, ...manufactured(dimension, conditions), solver: { tolerance: 1e-8 } });
-        iterations.push(summary.iterations);
+        iterations.push(await onNewDevice(trial, grid.cellCount, (device) => countIterations(device, grid, conditions)));
       }
-      trial.atMost(`${label}, ${cells.toExponential()} cells: iterations`, Math.max(...iterations), MOST_ITERATIONS);
+      trial.atMost(`${label}, ${grid.cellCount} cells: most iterations`, Math.max(...iterations), MOST_ITERATIONS);
     }
   }
 }

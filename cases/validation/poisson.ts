@@ -4,6 +4,9 @@ import type { Trial } from './trial.ts';
 export const CONDITIONS = ['fixed', 'mixed', 'all-gradient'] as const;
 export type Conditions = (typeof CONDITIONS)[number];
 
+export const isFixed = (patch: string, conditions: Conditions): boolean =>
+  conditions === 'fixed' || (conditions === 'mixed' && patch.endsWith('min'));
+
 export const MESHES = [
   { label: 'quads', dimension: 2, box: {}, cellsPerBlock: 1, resolutions: [32, 64, 128] },
   { label: 'distorted quads', dimension: 2, box: { distortion: 0.3 }, cellsPerBlock: 1, resolutions: [32, 64, 128] },
@@ -22,22 +25,22 @@ export function manufactured(dimension: number, conditions: Conditions): Pick<Ca
   const slopes = { x: exact, y: `2 * exp(x) * cos(2 * y + 0.5) * ${alongZ}`, z: `exp(x) * sin(2 * y + 0.5) * (${slopeZ})` };
   const boundaries: CaseInput['boundaries'] = {};
   for (const [axis, slope] of Object.entries(slopes).slice(0, dimension)) {
-    const fixed = { type: 'value', value: exact } as const;
-    boundaries[`${axis}min`] = conditions === 'all-gradient' ? { type: 'gradient', value: `-(${slope})` } : fixed;
-    boundaries[`${axis}max`] = conditions === 'fixed' ? fixed : { type: 'gradient', value: slope };
+    for (const [patch, outwardSlope] of [[`${axis}min`, `-(${slope})`], [`${axis}max`, slope]]) {
+      boundaries[patch] = isFixed(patch, conditions) ? { type: 'value', value: exact } : { type: 'gradient', value: outwardSlope };
+    }
   }
   return { poisson: { source: `${dimension + 1} * ${exact}`, exact }, boundaries };
 }
 
-export function unitBox(dimension: number, cells: number, options: object = {}): CaseInput['mesh'] {
-  return { box: { size: Array(dimension).fill(1), cells: Array(dimension).fill(cells), ...options } };
+export function unitBox(dimension: number, cells: number, options: object): { size: number[]; cells: number[] } {
+  return { size: Array<number>(dimension).fill(1), cells: Array<number>(dimension).fill(cells), ...options };
 }
 
 export async function poisson(trial: Trial): Promise<void> {
   for (const conditions of CONDITIONS) {
     for (const { label, dimension, box, resolutions } of MESHES) {
       await trial.secondOrder(`${conditions} conditions`, label, resolutions, async (n) => {
-        const { summary } = await trial.run({ mesh: unitBox(dimension, n, box), ...manufactured(dimension, conditions) });
+        const { summary } = await trial.run({ mesh: { box: unitBox(dimension, n, box) }, ...manufactured(dimension, conditions) });
         return summary.error!.l2;
       });
     }
