@@ -81,6 +81,7 @@ function withMeshFile(written: unknown, path: string): unknown {
 export function loadCase(source: CaseSource, { set = {}, mesh }: LoadOptions = {}): Case {
   const file = typeof source === 'string' ? findCaseFile(source) : undefined;
   const parsed = file === undefined ? undefined : parseYaml(readText(file), (line) => `${file}:${line}`);
+  if (parsed?.value === null) throw new InputError(file!, 'The file is empty.', 'For a case to start from, run `eddyline init cavity`.');
   let written = parsed ? parsed.value : source;
   if (typeof mesh === 'string') written = withMeshFile(written, mesh);
   else if (mesh) written = withValue(written, 'mesh', mesh.source);

@@ -130,7 +130,7 @@ export function compileExpression(text: string, place: string): ScalarInput {
   if (text.length > MAX_EXPRESSION_LENGTH) refuse(`is longer than ${MAX_EXPRESSION_LENGTH} characters.`, 'Shorten it.');
   let tree: jsep.Expression;
   try {
-    tree = new Parser(text.replaceAll('\u2212', '-')).parse();
+    tree = new Parser(text.replace(/[\u2212\u2013]/g, '-')).parse();
   } catch (error) {
     return refuse(`cannot be read: ${(error as Error).message}.`, SYNTAX);
   }

@@ -14,8 +14,9 @@ export interface ParsedYaml {
 
 type Slip = readonly [pattern: RegExp, problem: string, remedy: string];
 
-/** Characters that word processors and old editors leave behind. */
-const STRAY_CHARACTERS: Slip[] = [
+/** Tried on each word and key: what word processors, old editors and other languages leave behind. */
+const WORD_SLIPS: Slip[] = [
+  [/^\/[/*] /, 'This is no comment in YAML or JSON.', 'Start a comment with #.'],
   [/\ufffd|\0/, 'This line is not in UTF-8 or UTF-16.', 'Save the file as UTF-8.'],
   [/^[\u00a0\u202f]|:[\u00a0\u202f]/, 'This line has a no-break space.', 'Replace it with a plain space.'],
   [/^[\u2018\u201c\u201e]/, 'This line has typographic quotes.', 'Replace them with plain ones (").'],
@@ -23,7 +24,9 @@ const STRAY_CHARACTERS: Slip[] = [
 
 /** Tried on the text once the parser has failed, since its own messages seldom name these. */
 const SYNTAX_SLIPS: Slip[] = [
+  [/^```/m, 'This line is a Markdown code fence.', 'Remove it, and the closing one.'],
   [/^ *\t\s*?[^\s#]/m, 'This line is indented with a tab.', 'Indent with spaces.'],
+  [/^ *\/[/*]/m, 'This is no comment in YAML or JSON.', 'Start a comment with #.'],
   [/^ *[\u00a0\u202f]/m, 'This line is indented with a no-break space.', 'Indent with plain spaces.'],
   [/(^[ ]*|^[^#\n]*[{,] *)\*[^\s:"']*:/m, 'A key that starts with * needs quotes.', 'Write "*".'],
 ];
@@ -72,7 +75,7 @@ export function parseYaml(text: string, placeOf: (line: number) => string): Pars
   function visit(node: unknown, path: string[]): void {
     if (isScalar(node) && typeof node.value === 'string') {
       const { value } = node;
-      const slip = STRAY_CHARACTERS.find(([pattern]) => pattern.test(value));
+      const slip = WORD_SLIPS.find(([pattern]) => pattern.test(value));
       if (slip) refuse(node.range![0], slip[1], slip[2]);
     }
     if (!isCollection(node)) return;

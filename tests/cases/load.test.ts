@@ -60,7 +60,9 @@ test.each<[string, string, RegExp]>([
   ['fluid: { viscosity: 0.01 }', '', /case.yaml: fluid: .*missing/],
   ['solver:', 'fluid:', /:6: .*unique/],
   ['0.01', '['.repeat(5000), /case.yaml:\d+: /],
-  [CAVITY, '', /case.yaml: .*mapping/],
+  [CAVITY, '', /case.yaml: .*empty/],
+  ['fluid', '// water\nfluid', /:2: .*comment with #/],
+  ['mesh', '```yaml\nmesh', /:1: .*Markdown/],
   ['solver', `# ${'x'.repeat(1 << 20)}\nsolver`, /1 MiB/],
 ])('mistake %# is named, with its line', async (right, wrong, message) => {
   expect(await refusal(() => loadCase(caseFile(CAVITY.replace(right, () => wrong))))).toMatch(message);
