@@ -4,9 +4,10 @@ import manifest from '../package.json' with { type: 'json' };
 import { initCommand } from './commands/init.ts';
 import { meshCommand } from './commands/mesh.ts';
 import { runCommand } from './commands/run.ts';
+import { solveCommand } from './commands/solve.ts';
 import { validateCommand } from './commands/validate.ts';
 
-const commands = [runCommand, validateCommand, initCommand, meshCommand] as unknown as CommandModule[];
+const commands = [runCommand, validateCommand, initCommand, meshCommand, solveCommand] as unknown as CommandModule[];
 const REPEATABLE = ['_', 'set'];
 
 /** Parses a command line and runs its command. */

@@ -12,7 +12,6 @@ import { buildRows, cutIntoBands, galerkinProduct, transposeLoose, type LooseMat
 import { arraysOf, releaseAll, type Releasable } from '../release.ts';
 import { sellOnHost, type HostSell } from '../sparse.ts';
 
-const T = (globalThis as any).T ?? {};
 /** A coupling is strong from this share of the largest ones at its two ends. */
 const STRENGTH_THRESHOLD = 0.25;
 /** 4 / (3 rho). The spectral radius of D^-1 A is about 2 for a finite-volume stencil, and less for the fuller ones below it. */
@@ -75,7 +74,7 @@ function findStrongCouplings(host: HostDevice, { rows, columns, pattern, slots }
   const [scale, widest] = [host.allocate('floats', columns), host.allocate('reals', 1)];
   host.view(state).fill(LEFT_OUT, rows);
   host.reduce('max', widest, scaleByLargestCoupling, rows, pattern, slots, scale, state);
-  host.run(markNegativeCouplings, rows, pattern, slots.entries, scale, T.th ?? STRENGTH_THRESHOLD, strength);
+  host.run(markNegativeCouplings, rows, pattern, slots.entries, scale, STRENGTH_THRESHOLD, strength);
   const [reach] = host.view(widest);
   host.free(scale, widest);
   return { nodes: rows, graph: pattern, strength, state, reach };
@@ -117,7 +116,7 @@ export const smoothedAggregation: Coarsening = async (level, depth) => {
   }
   const floating = level.floating && inheritFloating(level.floating, host.view(aggregate), count);
 
-  const filtered = { pattern, matrix, strength, weight: depth === 0 ? T.w ?? PROLONGATOR_WEIGHT.finest : T.wc ?? PROLONGATOR_WEIGHT.coarser };
+  const filtered = { pattern, matrix, strength, weight: depth === 0 ? PROLONGATOR_WEIGHT.finest : PROLONGATOR_WEIGHT.coarser };
   const shortfall = host.allocate('floats', columns);
   host.view(shortfall).fill(1, rows);
   const banding = cutIntoBands(host, rows, pattern.codes.length);

@@ -10,7 +10,6 @@ import { viewSparse } from '../sparse.ts';
 import { multiplyVector } from './entries.ts';
 import type { NormalisedMatrix } from './inspect.ts';
 
-const T = (globalThis as any).T ?? {};
 /** The fall in the residual after which it is replaced. */
 const DRIFT = 1e-4;
 /** A GPU queues this many iterations between looks at its stop flag. */
@@ -73,7 +72,7 @@ export async function refine(
       device.repeat(Math.min(BATCH, maxIterations - iterations), space.state.stop, (pass) => {
         method.step(preconditioner, residual, fresh && pass === 0);
         device.run(advanceSolution, rows, space.state.scalars, method.direction, gained);
-        space.endIteration(residual, T.drift ?? DRIFT);
+        space.endIteration(residual, DRIFT);
       });
       [[stop], [iterations]] = await Promise.all([device.read(space.state.stop), device.read(space.state.iterations)]);
     }
@@ -87,7 +86,6 @@ export async function refine(
     // The margin covers the rounding in the iteration's own residual.
     const stop = await runLeg(0.98 * tolerance / relative, restart);
     relative = await measure() / initial;
-    if (T.log) console.log(stop, iterations, relative);
     restart = stop === KRYLOV_BROKE_DOWN || stop === KRYLOV_NEGATIVE_CURVATURE || (stop === KRYLOV_CONVERGED && relative > best / 2);
     idleLegs = relative < best / 2 ? 0 : idleLegs + 1;
     best = Math.min(best, relative);
