@@ -1,0 +1,22 @@
+// The Poisson validations again, on Gmsh's unstructured meshes.
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { CONDITIONS, manufactured } from '../../../cases/validation/poisson.ts';
+import { Trial } from '../../../cases/validation/trial.ts';
+import { hasGmsh } from '../../flows/support.ts';
+
+const mesh = (parameters: Record<string, number>) => ({ file: join(import.meta.dirname, 'unit-box.geo'), parameters });
+
+test.skipIf(!hasGmsh).each([
+  { label: 'triangles', dimension: 2, quads: 0, resolutions: [24, 48, 96] },
+  { label: 'quads', dimension: 2, quads: 1, resolutions: [24, 48, 96] },
+  { label: 'tetrahedra', dimension: 3, quads: 0, resolutions: [8, 16, 32] },
+])('Poisson is second order on $label (needs gmsh)', async ({ label, dimension, quads, resolutions }) => {
+  const trial = new Trial('gmsh');
+  for (const conditions of CONDITIONS) {
+    await trial.secondOrder(conditions, label, resolutions, async (n) =>
+      (await trial.run({ mesh: mesh({ dimension, n, quads }), ...manufactured(dimension, conditions) })).summary.error!.l2);
+  }
+  console.log(trial.checks.map(({ quantity, value }) => `${quantity} ${value.toFixed(2)}`).join('\n'));
+  expect(trial.checks.filter(({ passed }) => !passed)).toEqual([]);
+});
