@@ -1,4 +1,5 @@
 import type { DeviceArray, Dimension } from './device.ts';
+import type { Kind } from './language.ts';
 import { readBuilt } from './node/built.ts';
 import * as portable from './portable/index.ts';
 
@@ -7,8 +8,8 @@ export interface Leaf {
   readonly type: 'array' | 'int' | 'real' | 'bool';
   readonly argument: number;
   readonly path: readonly string[];
-  /** An array of a generic kernel's T. If it holds vectors, the kernel's vector form runs. */
-  readonly generic?: true;
+  /** For an array of a generic kernel's T: the kind that makes the kernel's vector form run. */
+  readonly vectorKind?: Kind;
 }
 
 /** Added to a generic kernel's name for its vector form, which has the same leaves. */
@@ -51,13 +52,13 @@ export function packArguments(kernel: AnyKernel, args: readonly unknown[], into:
   let dimension: Dimension = 3;
   let vectors = false;
   for (let k = 0; k < leaves.length; k++) {
-    const { type, argument, path, generic } = leaves[k];
+    const { type, argument, path, vectorKind } = leaves[k];
     let value = args[argument];
     for (let depth = 0; depth < path.length; depth++) value = (value as Record<string, unknown>)[path[depth]];
     if (type === 'array') {
       into[k] = (value as DeviceArray).offset;
       if ((value as DeviceArray).dimension === 2) dimension = 2;
-      if (generic && (value as DeviceArray).dimension > 0) vectors = true;
+      if ((value as DeviceArray).kind === vectorKind) vectors = true;
     } else into[k] = value as number;
   }
   return { signature: vectors ? manifest().portable[signature.name + VECTOR_SUFFIX] : signature, dimension };

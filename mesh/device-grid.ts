@@ -12,6 +12,8 @@ const LEAST_COSINE = { fine: 0.05, coarse: 0.4 };
 export interface DeviceGrid {
   readonly device: Device;
   readonly grid: Grid;
+  /** Whether it is a multigrid level of merged cells. */
+  readonly coarse: boolean;
   readonly geometry: OnDevice<Geometry>;
   /** The same in f64 on the device's host, for set-up. */
   readonly hostGeometry: OnDevice<Geometry>;
@@ -24,6 +26,7 @@ function measure(host: HostDevice, grid: Grid, coarse: boolean): OnDevice<Geomet
   const geometry = {
     internalFaces: internalFaceCount,
     skewed: false,
+    irregular: false,
     linkStart: host.allocate('ints', cellCount + 2),
     linkFace: host.allocate('ints', faceCount + internalFaceCount),
     linkOther: host.allocate('ints', faceCount + internalFaceCount),
@@ -40,7 +43,7 @@ function measure(host: HostDevice, grid: Grid, coarse: boolean): OnDevice<Geomet
   host.reduce('max', worst, measureFace, faceCount, geometry, coarse ? LEAST_COSINE.coarse : LEAST_COSINE.fine);
   const skewed = !coarse && host.view(worst)[0] > ORTHOGONAL ** 2;
   host.free(worst);
-  return { ...geometry, skewed };
+  return { ...geometry, skewed, irregular: skewed || coarse };
 }
 
 /** The device's copy of an array that its host keeps too. */
@@ -58,5 +61,5 @@ export function placeGrid(device: Device, grid: Grid, coarse = false): DeviceGri
   const pattern = createPattern(device, { rows, columns: rows + grid.ghostCount, start: host.view(start), index: host.view(index) });
   host.free(start, index);
   const entries = Object.entries(hostGeometry).map(([name, value]) => [name, typeof value === 'object' ? mirror(device, value) : value]);
-  return { device, grid, hostGeometry, geometry: Object.fromEntries(entries) as OnDevice<Geometry>, pattern };
+  return { device, grid, coarse, hostGeometry, geometry: Object.fromEntries(entries) as OnDevice<Geometry>, pattern };
 }

@@ -1,4 +1,6 @@
 // What the solver is asked, and what it answers. Everything is in the grid's axes and cell order.
+import type { LinearOptions } from './linear/options.ts';
+import type { ExportedSystem } from './linear/system/export.ts';
 
 /** A field given by the user. A constant is a plain number, which spares evaluating it per cell. */
 export type ScalarInput = number | ((x: number, y: number, z: number, t: number) => number);
@@ -36,6 +38,7 @@ export interface FlowSettings {
   readonly relaxation?: { readonly velocity?: number; readonly pressure?: number };
   /** What solves for each momentum correction: block Gauss-Seidel sweeps (the default), or BiCGStab. */
   readonly momentum?: 'smoother' | 'bicgstab';
+  readonly pressure?: LinearOptions;
   /** Nonlinear multigrid. On by default. */
   readonly multigrid?: boolean;
   /** Anderson acceleration. On by default. */
@@ -53,6 +56,7 @@ export interface PoissonSettings {
   /** The true residual to reach, relative to that of p = 0. */
   readonly tolerance?: number;
   readonly maxIterations?: number;
+  readonly pressure?: LinearOptions;
 }
 
 export interface SolvedField {
@@ -114,7 +118,11 @@ export interface Solution extends Snapshot {
   /** After `diverged`, the fields are the last finite ones. */
   readonly outcome: 'converged' | 'iterationLimit' | 'stalled' | 'diverged' | 'aborted';
   readonly iterations: number;
+  /** Poisson problems: the CG iterations of all corrections together. */
+  readonly linearIterations?: number;
   readonly error: number;
+  /** The pressure equation of the final state, as Matrix Market text. For a flow, the right side is what one more step would correct. */
+  pressureSystem(): Promise<ExportedSystem>;
   /** The settings in force, defaults filled in. */
   readonly settings: FlowSettings & PoissonSettings;
   /** Without convergence: the field that was furthest from it, and the cells where it changed most. */

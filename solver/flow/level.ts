@@ -5,6 +5,7 @@ import { assembleMomentum, correctCell, correctFlux, predictFlux, shiftFlux, typ
 import type { Stepping } from '../../kernels/portable/flow/transport.ts';
 import type { DeviceGrid } from '../../mesh/device-grid.ts';
 import type { Effort } from '../linear/interface.ts';
+import type { LinearOptions } from '../linear/options.ts';
 import type { Convection } from '../problem.ts';
 import type { FaceConditions } from './conditions.ts';
 import { PressureEquation } from './pressure.ts';
@@ -26,6 +27,7 @@ export interface LevelPhysics {
   readonly viscosity: number;
   readonly convection: Convection;
   readonly momentumSolver: 'smoother' | 'bicgstab';
+  readonly pressureSolver?: LinearOptions;
   readonly velocity: FaceConditions;
   readonly pressure: FaceConditions;
   readonly forced: boolean;
@@ -49,7 +51,7 @@ export class FlowLevel {
     this.velocity = new Variable<Vec>('U', on, grid.dimension, physics.velocity);
     this.pressure = new Variable<Real>('p', on, 1, physics.pressure);
     this.momentum = new Transport(this.velocity, { convection, diffusivity: viscosity, solver: momentumSolver, sourced });
-    this.continuity = new PressureEquation(on, physics.pressure.condition);
+    this.continuity = new PressureEquation(on, physics.pressure.condition, physics.pressureSolver);
     this.flow = {
       velocity: this.velocity.field, pressure: this.pressure.field, force: { active: forced, rise: perFace(forced) },
       flux: perFace(true), timeScale: perCell(), mobility: perCell(), fluxSourced: sourced, fluxSource: perFace(sourced),
@@ -78,7 +80,7 @@ export class FlowLevel {
 
     // div(mobility grad p') = div(flux)
     this.assembleContinuity(scheme);
-    continuity.solver.solve(continuity.rightSide, correction, scheme.pressureEffort);
+    continuity.solve(correction, scheme.pressureEffort);
 
     // flux -= mobility grad p' . area;  U -= mobility grad p';  p += p'
     device.run(correctFlux, faceCount, geometry, flow, correction);
@@ -106,7 +108,7 @@ export class FlowLevel {
   async setUp(scheme: Scheme): Promise<void> {
     this.assemble(scheme);
     this.assembleContinuity(scheme);
-    await this.continuity.solver.setUp();
+    await this.continuity.setUp();
   }
 
   /** Moves the fluxes along with a change of velocity that was left in its `correction`. */

@@ -27,7 +27,7 @@ export class FlowModel {
     this.lowerPressure(conditions);
     this.level = new FlowLevel(placeGrid(device, grid), {
       viscosity: problem.viscosity, convection: settings.convection ?? 'linearUpwind', momentumSolver: settings.momentum ?? 'smoother',
-      velocity: conditions.velocity, pressure: conditions.pressure, forced: problem.bodyForce !== undefined, sourced: false,
+      pressureSolver: settings.pressure, velocity: conditions.velocity, pressure: conditions.pressure, forced: problem.bodyForce !== undefined, sourced: false,
     });
     this.boundaryFlux = this.balanced(conditions, 0);
     this.length = extent(grid);

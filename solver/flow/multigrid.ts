@@ -3,7 +3,7 @@
 import type { OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
 import type { CellField } from '../../kernels/portable/flow/field.ts';
-import { pressureGradient } from '../../kernels/portable/flow/gradient.ts';
+import { fieldGradient, pressureGradient } from '../../kernels/portable/flow/gradient.ts';
 import { predictFlux } from '../../kernels/portable/flow/simple.ts';
 import { averageChildren, changeSince, prolong, sumChildren, sumFluxes } from '../../kernels/portable/flow/transfer.ts';
 import { agglomerate, type Agglomeration } from '../../mesh/agglomerate.ts';
@@ -138,7 +138,7 @@ export class Multigrid {
     const [fine, { level, maps }] = [this.levels[top], this.coarse[top]];
     const { device, grid, geometry } = level.on;
     level.variables.forEach((variable, k) => {
-      if (variable !== level.pressure) variable.updateGradient(fields[k]);
+      if (variable !== level.pressure) device.run(fieldGradient, grid.cellCount, geometry, fields[k]);
       else device.run(pressureGradient, grid.cellCount, geometry, fields[k] as OnDevice<CellField<Real>>, { ...level.flow.force, active: false });
       const target = fine.variables[k];
       device.run(prolong, fine.on.grid.cellCount, maps.parent, maps.offset, fields[k], share, target.field.values, target.correction);

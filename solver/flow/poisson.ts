@@ -3,6 +3,7 @@
 import type { Device } from '../../kernels/device.ts';
 import { InputError } from '../../kernels/errors.ts';
 import type { Real } from '../../kernels/language.ts';
+import { fieldGradient } from '../../kernels/portable/flow/gradient.ts';
 import { poissonResidual } from '../../kernels/portable/flow/poisson.ts';
 import { placeGrid } from '../../mesh/device-grid.ts';
 import type { Grid } from '../../mesh/grid.ts';
@@ -60,37 +61,41 @@ function balanceSources(grid: Grid, { count, regionOf }: ClosedRegions, { given 
 export async function solvePoisson(
   device: Device, grid: Grid, problem: PoissonProblem, given: PoissonSettings = {}, control: RunControl = {},
 ): Promise<Solution> {
-  const settings = { tolerance: given.tolerance ?? DEFAULTS.tolerance, maxIterations: given.maxIterations ?? DEFAULTS.maxIterations };
+  const settings = { ...given, tolerance: given.tolerance ?? DEFAULTS.tolerance, maxIterations: given.maxIterations ?? DEFAULTS.maxIterations };
   const { host } = device;
   const { cellCount } = grid;
   const on = placeGrid(device, grid);
   const mesh = on.hostGeometry;
   const conditions = scalarConditions(grid, problem.conditions, 0);
   const p = new Variable<Real>('p', { ...on, device: host, geometry: mesh }, 1, conditions);
-  const equation = new PressureEquation(on, conditions.condition);
+  const equation = new PressureEquation(on, conditions.condition, given.pressure);
   const source = host.upload('reals', integrateCells(grid, problem.source, 0, 'poisson.source'));
   if (equation.closed) balanceSources(grid, equation.closed, conditions, host.view(source));
 
   const mobility = device.upload('reals', new Float64Array(cellCount + grid.ghostCount).fill(1));
   const [condition, flux] = [device.upload('ints', conditions.condition), device.allocate('reals', grid.faceCount)];
-  equation.assemble(condition, mobility, flux, extent(grid) ** (2 - grid.dimension));
+  const unit = extent(grid) ** (2 - grid.dimension);
+  equation.assemble(condition, mobility, flux, unit);
   device.free(mobility, condition, flux);
-  await equation.solver.setUp();
+  await equation.setUp();
 
   // The same field without sources or boundary values gives the operator's product with a direction.
   const trial = { ...p.field, values: p.allocateValues(p.field.values.length), given: p.allocateValues(p.field.given.length) };
   const [noSource, residual, product, square] = [cellCount, cellCount, cellCount, 1].map((length) => host.allocate('reals', length));
   const evaluate = (field: typeof trial, sources: typeof source, into: typeof source): number => {
-    if (mesh.skewed) p.updateGradient(field);
+    if (mesh.skewed) host.run(fieldGradient, cellCount, mesh, field);
     host.reduce('sum', square, poissonResidual, cellCount, mesh, field, sources, into);
     return Math.sqrt(host.view(square)[0]);
   };
   const correction = device.allocate('floats', cellCount + grid.ghostCount);
   const directions: { step: Float64Array; effect: Float64Array }[] = [];
 
+  let linearIterations = 0;
+
   async function improve(norm: number): Promise<void> {
     device.write(equation.rightSide, host.view(residual).map((value) => value / norm));
-    equation.solver.solve(equation.rightSide, correction, mesh.skewed ? EFFORT.skewed : EFFORT.orthogonal);
+    equation.solve(correction, mesh.skewed ? EFFORT.skewed : EFFORT.orthogonal);
+    linearIterations += (await device.read(equation.iterations))[0];
     host.write(trial.values, await device.read(correction));
     evaluate(trial, noSource, product);
     const [step, effect] = [host.view(trial.values).slice(), host.view(product).slice()];
@@ -129,5 +134,10 @@ export async function solvePoisson(
     errors.push(error);
     await control.onCycle?.({ iteration: ++iteration, error, tolerance: settings.tolerance, residuals: { p: error } }, snapshot);
   }
-  return { ...snapshot, outcome: outcome()!, iterations: iteration, error: errors.at(-1)!, settings };
+  const pressureSystem: Solution['pressureSystem'] = () => {
+    evaluate({ ...trial, values: noSource, given: p.field.given }, source, product);
+    device.write(equation.rightSide, host.view(product).map((value) => value * unit));
+    return equation.export();
+  };
+  return { ...snapshot, outcome: outcome()!, iterations: iteration, linearIterations, error: errors.at(-1)!, settings, pressureSystem };
 }

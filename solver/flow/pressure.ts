@@ -2,7 +2,11 @@ import type { DeviceArray } from '../../kernels/device.ts';
 import { assemblePressure } from '../../kernels/portable/flow/simple.ts';
 import { createMatrix, type SellMatrix } from '../../kernels/sell.ts';
 import type { DeviceGrid } from '../../mesh/device-grid.ts';
-import { createAmgCg, type CgSolver } from '../linear/amg-cg.ts';
+import type { CgSolver } from '../linear/amg-cg.ts';
+import type { Effort } from '../linear/interface.ts';
+import type { LinearOptions } from '../linear/options.ts';
+import { createSymmetricSolver } from '../linear/symmetric-solver.ts';
+import type { ExportedSystem } from '../linear/system/export.ts';
 import { closedRegions, type ClosedRegions } from './closed-regions.ts';
 
 /** -div(mobility grad p) = -div(flux), for the flow's pressure correction and for a Poisson problem. */
@@ -10,17 +14,39 @@ export class PressureEquation {
   readonly matrix: SellMatrix;
   readonly rightSide: DeviceArray<'floats'>;
   readonly closed: ClosedRegions | undefined;
-  readonly solver: CgSolver;
+  private solver?: CgSolver;
 
-  constructor(private readonly on: DeviceGrid, condition: Int32Array) {
+  constructor(private readonly on: DeviceGrid, condition: Int32Array, private readonly options?: LinearOptions) {
     this.matrix = createMatrix(on.device, on.pattern);
     this.rightSide = on.device.allocate('floats', on.grid.cellCount);
     this.closed = closedRegions(on.grid, condition);
-    this.solver = createAmgCg(on.device, this.matrix, { floating: this.closed?.regionOf });
   }
 
   assemble(condition: DeviceArray<'ints'>, mobility: DeviceArray<'reals'>, flux: DeviceArray<'reals'>, unit: number): void {
     const { device, grid, geometry } = this.on;
     device.run(assemblePressure, grid.cellCount, geometry, condition, mobility, flux, unit, this.matrix.slots, this.rightSide);
+  }
+
+  /** Builds the preconditioner for the matrix as it is. It serves later matrices too. */
+  async setUp(): Promise<void> {
+    this.solver ??= await createSymmetricSolver(this.on.device, this.matrix, { floating: this.closed?.regionOf, options: this.options });
+    await this.solver.setUp();
+  }
+
+  /** `effort` is meant for multigrid. Other preconditioners need iterations in proportion to the cells along a side. */
+  solve(into: DeviceArray<'floats'>, effort: Effort): void {
+    const { cellCount, dimension } = this.on.grid;
+    const allowance = (this.options?.preconditioner ?? 'amg') === 'amg' ? 1 : Math.ceil(cellCount ** (1 / dimension));
+    this.solver!.solve(this.rightSide, into, { ...effort, maxIterations: allowance * effort.maxIterations });
+  }
+
+  /** Item 0 is the number of iterations that the last solve took. */
+  get iterations(): DeviceArray<'ints'> {
+    return this.solver!.iterations;
+  }
+
+  async export(): Promise<ExportedSystem> {
+    const { exportSystem } = await import('../linear/system/export.ts');
+    return exportSystem(this.on.device, this.matrix, this.rightSide, this.closed?.regionOf);
   }
 }

@@ -49,5 +49,5 @@ export async function solveSteady(model: FlowModel, given: FlowSettings, control
     if (error <= settings.tolerance) { outcome = 'converged'; break; }
     if (control.signal?.aborted) { outcome = 'aborted'; break; }
   }
-  return { ...snapshot, outcome, iterations: iteration, error, settings };
+  return { ...snapshot, outcome, iterations: iteration, error, settings, pressureSystem: () => { level.assemble(scheme); level.assembleContinuity(scheme); return level.continuity.export(); } };
 }

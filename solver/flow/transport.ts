@@ -41,6 +41,7 @@ export class Transport<T extends Real | Vec = Real | Vec> {
       ...(settings.eddy ?? { eddyFactor: 0, eddy: none, boundaryEddy: none }),
       sourced: settings.sourced, source: cellsIf(settings.sourced),
     } as TermArrays<T>;
+    variable.widenGradients();
     this.matrix = createMatrix(device, pattern);
     this.residual = variable.allocateCorrections(grid.cellCount);
     const { correction } = variable;

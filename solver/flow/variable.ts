@@ -1,13 +1,16 @@
 import { moveToDevice, type DeviceArray, type OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
 import type { CellField } from '../../kernels/portable/flow/field.ts';
-import { fieldGradient, fitCell } from '../../kernels/portable/flow/gradient.ts';
+import { fieldGradient, fitCell, widenGradient } from '../../kernels/portable/flow/gradient.ts';
 import type { DeviceGrid } from '../../mesh/device-grid.ts';
 import { boundaryCount, type FaceConditions } from './conditions.ts';
 import { tune } from './tune.ts';
 
 /** A regular boundary triangle's neighbours give the normal a weight of 1/2, and a tetrahedron's 1/3. */
 const LEAST_NORMAL_WEIGHT = (): number => tune('LW', 0.2);
+
+/** A merged cell's neighbours may all lie on one line. On the user's mesh, the ridge only keeps the fit finite. */
+const RIDGE = { fine: 1e-14, coarse: 0.1 };
 
 type Arrays<T extends Real | Vec> = T extends Vec ? OnDevice<CellField<Vec>> : OnDevice<CellField<Real>>;
 export type CorrectionOf<T extends Real | Vec> = DeviceArray<T extends Vec ? 'floatVecs' : 'floats'>;
@@ -17,6 +20,7 @@ export class Variable<T extends Real | Vec = Real | Vec> {
   readonly field: Arrays<T>;
   /** Its last correction, and scratch space between corrections. */
   readonly correction: CorrectionOf<T>;
+  private compact?: OnDevice<CellField<Real | Vec>>;
 
   /** @param components 1 for a scalar, the grid's dimension for a vector. */
   constructor(readonly name: string, readonly on: DeviceGrid, readonly components: number, public conditions: FaceConditions) {
@@ -24,7 +28,7 @@ export class Variable<T extends Real | Vec = Real | Vec> {
     const cells = grid.cellCount + grid.ghostCount;
     const condition = host.upload('ints', conditions.condition);
     const fit = host.allocate('symmetrics', grid.cellCount, grid.dimension);
-    host.run(fitCell, grid.cellCount, on.hostGeometry, condition, grid.dimension, LEAST_NORMAL_WEIGHT(), fit);
+    host.run(fitCell, grid.cellCount, on.hostGeometry, condition, grid.dimension, LEAST_NORMAL_WEIGHT(), on.coarse ? RIDGE.coarse : RIDGE.fine, fit);
     this.field = {
       values: this.allocateValues(cells),
       gradient: device.allocate(components > 1 ? 'tensors' : 'vecs', cells, grid.dimension),
@@ -51,7 +55,16 @@ export class Variable<T extends Real | Vec = Real | Vec> {
     this.on.device.write(this.field.condition, conditions.condition);
   }
 
-  updateGradient(field: OnDevice<CellField<Real | Vec>> = this.field): void {
-    this.on.device.run(fieldGradient, this.on.grid.cellCount, this.on.geometry, field);
+  /** From now on, cells with few faces get a wider gradient. Convection needs it in 3D; diffusion alone does not. */
+  widenGradients(): void {
+    const { device, grid, geometry } = this.on;
+    if (grid.dimension === 2 || !geometry.skewed) return;
+    this.compact = { ...this.field, gradient: device.allocate(this.field.gradient.kind, this.field.gradient.length, grid.dimension) };
+  }
+
+  updateGradient(): void {
+    const { device, grid, geometry } = this.on;
+    device.run(fieldGradient, grid.cellCount, geometry, this.compact ?? this.field);
+    if (this.compact) device.run(widenGradient, grid.cellCount, geometry, this.field, this.compact);
   }
 }

@@ -24,6 +24,8 @@ const GENERIC_ARRAYS: Record<string, Record<string, string> | undefined> = {
   Corrections: { Real: 'Floats', Vec: 'FloatVecs' },
 };
 
+const kindOf = (type: string): Kind => (type[0].toLowerCase() + type.slice(1)) as Kind;
+
 /** Which of a kernel's forms to print. `element` is what a generic kernel's T stands for. */
 export interface Variant { readonly dimension: Dimension; readonly element: 'Real' | 'Vec' }
 
@@ -32,9 +34,9 @@ export function lowerKernel(kernel: ts.FunctionDeclaration, dialect: Dialect, va
   const printer = new Printer(dialect, variant.dimension);
   let dimensional = false;
 
-  function leaf(type: Leaf['type'], argument: number, path: string[], generic?: boolean): string {
+  function leaf(type: Leaf['type'], argument: number, path: string[], vectorKind?: Kind): string {
     const known = leaves.findIndex((each) => each.argument === argument && each.path.join() === path.join());
-    return `a${known >= 0 ? known : leaves.push({ type, argument, path, ...(generic && { generic }) }) - 1}`;
+    return `a${known >= 0 ? known : leaves.push({ type, argument, path, vectorKind }) - 1}`;
   }
 
   /** `bound` is what T means where the type is written: Real, Vec, or the kernel's own T. */
@@ -47,8 +49,8 @@ export function lowerKernel(kernel: ts.FunctionDeclaration, dialect: Dialect, va
     if (name === 'Vec') return printer.compose((axis) => ({ type: 'real', code: leaf('real', argument, [...path, 'xyz'[axis]]) }));
     if (SCALAR_ARRAYS.includes(name) || VECTOR_ARRAYS.includes(name)) {
       dimensional ||= VECTOR_ARRAYS.includes(name);
-      const generic = element === 'T' && (written === 'Values' || written === 'Corrections');
-      return { type: 'array', kind: (name[0].toLowerCase() + name.slice(1)) as Kind, code: leaf('array', argument, path, generic) };
+      const generic = element === 'T' && written in GENERIC_ARRAYS ? GENERIC_ARRAYS[written]!.Vec : undefined;
+      return { type: 'array', kind: kindOf(name), code: leaf('array', argument, path, generic ? kindOf(generic) : undefined) };
     }
     const shape = lookUp(type.getSourceFile(), name);
     if (!shape || !ts.isInterfaceDeclaration(shape)) refuse(type, 'a type that no device knows');

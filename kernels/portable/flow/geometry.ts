@@ -6,6 +6,8 @@ export interface Geometry {
   readonly internalFaces: Int;
   /** Whether fluxes need their corrections for non-orthogonal and skewed faces. */
   readonly skewed: boolean;
+  /** Whether it is skewed, or made of merged cells, whose corrections are left out. */
+  readonly irregular: boolean;
   readonly linkStart: Ints;
   /** Twice the face, plus one if the cell is its neighbour. */
   readonly linkFace: Ints;
@@ -30,6 +32,11 @@ export function faceOf(mesh: Geometry, link: Int): Int {
 /** 1 if the face's area points out of the link's cell, -1 if into it. */
 export function outward(mesh: Geometry, link: Int): Real {
   return toReal(1 - 2 * (mesh.linkFace[link] & 1));
+}
+
+/** The share of the cell across the link in a value at the face. At a boundary, that of the face's own value: 1. */
+export function otherShare(mesh: Geometry, link: Int): Real {
+  return toReal(mesh.linkFace[link] & 1) + outward(mesh, link) * mesh.share[faceOf(mesh, link)];
 }
 
 /** From where the line between the two centres meets the face, to the face's centre. */

@@ -4,9 +4,6 @@ import type { Int, Ints, Real, Reals, Symmetrics, Tensor, Vec } from '../../lang
 import { boundaryJump, FREE, normalStep, VALUE, type CellField } from './field.ts';
 import { faceOf, outward, type Geometry } from './geometry.ts';
 
-/** Far below any real direction's weight; it only keeps the matrix of a degenerate cell invertible. */
-const TRACE_OF_IDENTITY = 1e-14;
-
 /** Work that a body force does between the ends of each face's delta: the rise in pressure that would balance it. */
 export interface Forcing { readonly active: boolean; readonly rise: Reals }
 
@@ -29,10 +26,11 @@ function inverse(m: Tensor, dimension: Int): Tensor {
 
 /**
  * Inverts a cell's least-squares matrix. Where the neighbours alone say too little about the normal of a free
- * boundary, as in a corner tetrahedron, a zero normal gradient tops its weight up to `leastWeight`.
+ * boundary, as in a corner tetrahedron, a zero normal gradient tops its weight up to `leastWeight`. `ridge` is the weight of a zero
+ * gradient in every direction.
  */
-export function fitCell(cell: Int, mesh: Geometry, condition: Ints, dimension: Int, leastWeight: Real, fit: Symmetrics): void {
-  let sum = scale(tensor(vec(1, 0, 0), vec(0, 1, 0), vec(0, 0, 1)), TRACE_OF_IDENTITY);
+export function fitCell(cell: Int, mesh: Geometry, condition: Ints, dimension: Int, leastWeight: Real, ridge: Real, fit: Symmetrics): void {
+  let sum = scale(tensor(vec(1, 0, 0), vec(0, 1, 0), vec(0, 0, 1)), ridge);
   for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
     const face = faceOf(mesh, link);
     if (mesh.linkOther[link] >= 0) sum = add(sum, outer(mesh.delta[face], overLength2(mesh.delta[face])));
@@ -87,4 +85,22 @@ export function pressureGradient(cell: Int, mesh: Geometry, pressure: CellField<
     sum = addScaled(sum, delta, unbalanced / dot(delta, delta));
   }
   pressure.gradient[cell] = along(pressure.fit[cell], sum);
+}
+
+/**
+ * A tetrahedron's four neighbours barely determine a gradient, and corrections that use it feed short waves until
+ * they blow up. A cell with fewer faces than a hexahedron takes the mean of its own and its neighbours' gradients.
+ */
+export function widenGradient<T extends Real | Vec>(cell: Int, mesh: Geometry, field: CellField<T>, compact: CellField<T>): void {
+  const start = mesh.linkStart[cell];
+  const end = mesh.linkStart[cell + 1];
+  let sum = compact.gradient[cell];
+  let count = 1;
+  if (end - start < 6) {
+    for (let link = start; link < end && mesh.linkOther[link] >= 0; link++) {
+      sum = add(sum, compact.gradient[mesh.linkOther[link]]);
+      count++;
+    }
+  }
+  field.gradient[cell] = scale(sum, 1 / count);
 }

@@ -1,9 +1,9 @@
 // The steps of SIMPLE, in the order in which an iteration takes them.
-import { addScaled, along, dot, max, mix, vec } from '../../language.ts';
+import { add, addScaled, along, dot, max, mix, scale, vec } from '../../language.ts';
 import type { Floats, FloatVecs, Int, Ints, Real, Reals, Vec } from '../../language.ts';
 import { slot, type MatrixSlots } from '../matrix.ts';
 import { boundaryValue, interpolate, VALUE, type CellField } from './field.ts';
-import { faceOf, outward, type Geometry } from './geometry.ts';
+import { faceOf, otherShare, outward, skewOf, type Geometry } from './geometry.ts';
 import type { Forcing } from './gradient.ts';
 import { balanceFluxes, closeRow, type Stepping, type Terms } from './transport.ts';
 
@@ -21,13 +21,40 @@ export interface Flow {
   readonly fluxSource: Reals;
 }
 
+/**
+ * The force of pressure and of the body force on a cell, summed over its faces. The cell's own gradient gives the same
+ * on an orthogonal grid; on triangles it would not conserve momentum, and the answer would not converge with the mesh.
+ */
+function pressureForce(mesh: Geometry, pressure: CellField<Real>, force: Forcing, cell: Int): Vec {
+  const gradient = pressure.gradient[cell];
+  if (!mesh.irregular) return scale(gradient, -mesh.volume[cell]);
+  const own = pressure.values[cell];
+  let sum = vec(0, 0, 0);
+  const end = mesh.linkStart[cell + 1];
+  for (let link = mesh.linkStart[cell]; link < end; link++) {
+    const face = faceOf(mesh, link);
+    const other = mesh.linkOther[link];
+    const sign = outward(mesh, link);
+    const balanced = force.active ? force.rise[face] : 0;
+    let excess: Real = 0;
+    if (other >= 0) {
+      const share = otherShare(mesh, link);
+      excess = share * (pressure.values[other] - own - sign * balanced);
+      if (mesh.skewed) excess += dot(mix(gradient, pressure.gradient[other], share), skewOf(mesh, face));
+    } else if (pressure.condition[face - mesh.internalFaces] === VALUE) excess = pressure.given[face - mesh.internalFaces] - own - balanced;
+    else excess = dot(gradient, mesh.delta[face]);
+    sum = addScaled(sum, mesh.area[face], -sign * excess);
+  }
+  return sum;
+}
+
 /** `consistent` picks SIMPLEC, whose correction moves a cell's neighbours with it, over SIMPLE. */
 export function assembleMomentum(
   cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, stepping: Stepping, consistent: boolean, matrix: MatrixSlots, residual: FloatVecs,
 ): void {
   const { gain, neighbours, boundary, mirror } = balanceFluxes(mesh, flow.velocity, terms, flow.flux, cell, matrix, stepping.unit);
   const volume = mesh.volume[cell];
-  const pushed = addScaled(gain, flow.pressure.gradient[cell], -volume);
+  const pushed = add(gain, pressureForce(mesh, flow.pressure, flow.force, cell));
   const rowSum = closeRow(mesh, flow.velocity, terms, stepping, cell, pushed, neighbours, boundary + mirror, matrix, residual);
   // A mirror image is twice as far away as the mirror.
   const diagonal = neighbours + boundary + 0.5 * mirror;
