@@ -110,9 +110,12 @@ export async function execute(
 
     // A diverged state must not replace the last good checkpoint.
     const state = solution.outcome !== 'diverged' && (recorder.path || options.keepState) ? await recorder.capture(solution) : undefined;
+    const fields = await solution.fields();
+    // The workers take a while to end, and can do so while the files are written.
+    if (device === host) void host.dispose();
     if (state) recorder.save(state);
     const checkpoint = state && recorder.path;
-    const finished = await finishRun(setup, solution, { ...choice, out: options.out, residuals: recorder.residuals, notices, startedAt, checkpoint });
+    const finished = await finishRun(setup, solution, fields, { ...choice, out: options.out, residuals: recorder.residuals, notices, startedAt, checkpoint });
     return Object.assign(finished, { state: options.keepState ? state : undefined });
   } catch (error) {
     throw loaded.origin.locate(underCaseKey(error, setup?.assignments));

@@ -59,9 +59,8 @@ function inMeshOrder({ cellOrder, frame }: Domain, { cells, components }: Solved
 const columnsOf = ({ columns, rows }: Table): Record<string, Float64Array> =>
   Object.fromEntries(columns.map((name, index) => [name, Float64Array.from(rows, (row) => row[index])]));
 
-export async function finishRun(setup: Setup, solution: Solution, run: Circumstances): Promise<CompletedRun> {
+export async function finishRun(setup: Setup, solution: Solution, fields: Fields, run: Circumstances): Promise<CompletedRun> {
   const { domain } = setup;
-  const fields = await solution.fields();
   const measurements = measure(setup.plan, fields);
   const { lines, ...measured } = measurements;
   const summary = {

@@ -1,12 +1,14 @@
 // The keys of a case file. The JSON Schema for editors is generated from this one.
 import * as z from 'zod/mini';
-import { byType, constant, field, fraction, name, named, oneOf, optional, positive, real, section, vectorOf, whole } from './values.ts';
+import {
+  byType, constant, field, fraction, lazySection, name, named, oneOf, optional, positive, real, section, vectorOf, whole,
+} from './values.ts';
 
 const point = vectorOf(real);
 const vectorField = vectorOf(field);
 const flag = z.boolean();
 
-const box = section({
+const box = lazySection(() => ({
   size: vectorOf(positive),
   cells: vectorOf(whole(1, 1e7)),
   origin: optional('The lowest corner. Default: the origin.', point),
@@ -17,7 +19,7 @@ const box = section({
   ),
   distortion: optional('A random shift of the points; 0.3 is strong.', constant((value) => value >= 0 && value < 1, 'a number from 0 to below 1')),
   seed: optional('Of the distortion.', whole(0, 2 ** 31 - 1)),
-});
+}));
 
 const mesh = section({
   file: optional('A mesh file, an OpenFOAM folder or a Gmsh script, relative to the case file.', z.string()),
@@ -43,7 +45,7 @@ const boundary = byType([
   section({ type: z.literal('gradient'), value: field }),
 ]);
 
-const solver = section({
+const solver = lazySection(() => ({
   convection: optional('Default: linearUpwind.', oneOf(['linearUpwind', 'linear', 'limited', 'upwind'])),
   tolerance: optional('The iteration error to leave in the velocity, relative to the largest speed. Poisson: the relative residual.', fraction),
   maxIterations: optional('The most outer cycles.', whole(1, 1e9)),
@@ -55,9 +57,9 @@ const solver = section({
   momentum: optional('What solves for each momentum correction. Default: smoother.', oneOf(['smoother', 'bicgstab'])),
   multigrid: optional('Nonlinear multigrid. Default: true.', flag),
   anderson: optional('Anderson acceleration. Default: true.', flag),
-});
+}));
 
-const line = section({
+const line = lazySection(() => ({
   from: point,
   to: point,
   points: optional('How many samples. Default: 101.', whole(2, 100_000)),
@@ -65,15 +67,15 @@ const line = section({
     file: z.string(),
     source: optional('The citation, for the legend.', z.string()),
   })),
-});
+}));
 
-const force = section({
+const force = lazySection(() => ({
   patches: optional('Names or globs. Default: the force\'s own name.', z.array(name)),
   velocity: optional('The reference speed of cd and cl.', positive),
   area: optional('The reference area of cd and cl. In 2D, per unit depth.', positive),
   dragDirection: optional('Default: x.', point),
   liftDirection: optional('Default: y.', point),
-});
+}));
 
 const output = section({
   probes: optional('Points at which to report the fields.', named(point)),

@@ -85,6 +85,10 @@ export function section<Shape extends z.core.$ZodLooseShape>(shape: Shape): z.Zo
   });
 }
 
+/** A section that is built only for a case that has it, since building a schema takes longer than using it. */
+export const lazySection = <Shape extends z.core.$ZodLooseShape>(shape: () => Shape): z.ZodMiniLazy<z.ZodMiniObject<Shape, z.core.$strict>> =>
+  z.lazy(() => section(shape()));
+
 type Typed = z.ZodMiniObject<{ type: z.ZodMiniLiteral<string> }, z.core.$strict>;
 
 /** One of several mappings, told apart by their `type`, which may be in any letter case. */
