@@ -1,4 +1,5 @@
 import type { Dimension } from '../kernels/device.ts';
+import type { Halo } from '../kernels/team.ts';
 
 /** A run of boundary faces. `start` counts from the first face of all, not from the first boundary face. */
 export interface Patch { readonly name: string; readonly start: number; readonly count: number }
@@ -14,6 +15,7 @@ export interface Grid {
   readonly cellCount: number;
   /** Copies of other processes' cells. They follow the owned cells in `centre`, `volume` and every field. */
   readonly ghostCount: number;
+  readonly halo?: Halo;
   /** Internal faces come first, sorted by owner; then the boundary faces, patch by patch. */
   readonly internalFaceCount: number;
   readonly faceCount: number;
