@@ -18,8 +18,8 @@ export interface DeviceChoice {
 
 /** Below this, the CPU has all but finished by the time a GPU has compiled its shaders. An estimate: see docs/gpu.md. */
 export const cellsWorthAGpu = 500_000;
-/** A flow on the GPU cannot be brought closer than this to its converged state. */
-const finestGpuTolerance = 2e-5;
+/** In f32 a flow's cycles level off at moves of about 2e-7 of the largest speed, so no finer error than this can be told. */
+export const finestGpuTolerance = 2e-6;
 
 const onCpu = (host: HostDevice, why: string): DeviceChoice => ({ device: host, backend: 'cpu', reason: `Running on the CPU: ${why}` });
 // Not toLocaleString, whose first call loads locale data.

@@ -1,5 +1,6 @@
 // Records launches of portable kernels during a real run, inputs and all, and replays each on a device and on the reference.
 // So a new kernel is tested as soon as a run uses it, on arguments that make sense.
+import { expect, vi } from 'vitest';
 import { leafValue } from '../../kernels/arguments.ts';
 import { itemWidth, numberBytes, type Device, type DeviceArray, type HostArray } from '../../kernels/device.ts';
 import { createReferenceDevice } from '../../kernels/reference/device.ts';
@@ -10,7 +11,7 @@ type Storage = 'ints' | 'floats' | 'reals';
 /** A stretch of the heap. Arguments that overlap share one, so that they still overlap in the replay. */
 interface Block { readonly storage: Storage; readonly offset: number; length: number }
 
-export interface Launch {
+interface Launch {
   readonly name: string;
   readonly kernel: any;
   readonly how: 'run' | 'sum' | 'max';
@@ -48,25 +49,26 @@ function capture(device: Device, kernel: any, args: unknown[]): Pick<Launch, 'le
   return { leaves, blocks, contents };
 }
 
-/** From now on, a few launches of each kernel on this device go into the returned list. */
-export function record(device: Device): Launch[] {
+/** A few launches of each kernel that `work` makes, on any device of the same class as `like`. */
+async function record(like: Device, work: () => Promise<unknown>): Promise<Launch[]> {
   const launches: Launch[] = [];
   const calls = new Map<string, number>();
-  function note(how: Launch['how'], kernel: any, count: number, args: unknown[]): void {
+  function note(device: Device, how: Launch['how'], kernel: any, count: number, args: unknown[]): void {
     const { signature, dimension } = packArguments(kernel, args, new Float64Array(256));
-    const key = `${signature.name} in ${dimension}D`;
-    calls.set(key, (calls.get(key) ?? 0) + 1);
-    if (count > 0 && keptCalls.includes(calls.get(key)!)) launches.push({ name: key, kernel, how, count, ...capture(device, kernel, args) });
+    const name = `${signature.name} in ${dimension}D`;
+    calls.set(name, (calls.get(name) ?? 0) + 1);
+    if (count > 0 && keptCalls.includes(calls.get(name)!)) launches.push({ name, kernel, how, count, ...capture(device, kernel, args) });
   }
-  const spied = device as any;
-  for (const method of ['run', 'runTasks', 'reduce'].filter((name) => name in device)) {
-    const original = spied[method].bind(device);
-    spied[method] = (...call: any[]) => {
-      if (method === 'reduce') note(call[0], call[2], call[3], call.slice(4));
-      else note('run', call[0], call[1], call.slice(2));
-      original(...call);
-    };
-  }
+  const methods = Object.getPrototypeOf(like);
+  const spies = ['run', 'runTasks', 'reduce'].filter((method) => method in methods).map((method) => {
+    const original = methods[method];
+    return vi.spyOn(methods, method).mockImplementation(function (this: Device, ...call: any[]) {
+      if (method === 'reduce') note(this, call[0], call[2], call[3], call.slice(4));
+      else note(this, 'run', call[0], call[1], call.slice(2));
+      original.apply(this, call);
+    });
+  });
+  await work().finally(() => spies.forEach((spy) => spy.mockRestore()));
   return launches;
 }
 
@@ -130,8 +132,12 @@ async function mismatches(device: Device, launch: Launch): Promise<string[]> {
   return gaps.flatMap((gap, k) => (gap <= allowed[k] ? [] : [`${launch.name}, array ${k}: off by ${gap}, allowed ${allowed[k]}`]));
 }
 
-export async function allMismatches(device: Device, launches: Launch[]): Promise<string[]> {
+/** Expects `device` to match the reference on the launches that `work` makes on devices of its kind. */
+export async function expectFaithful(device: Device, work: () => Promise<unknown>): Promise<void> {
+  const launches = await record(device, work);
   const found: string[] = [];
   for (const launch of launches) found.push(...await mismatches(device, launch));
-  return found;
+  if (process.env.COV) (await import('node:fs')).appendFileSync(process.env.COV, launches.map((l) => device.backend + ' ' + l.name + '\n').join(''));
+  expect(launches.length).toBeGreaterThan(5);
+  expect(found).toEqual([]);
 }

@@ -1,4 +1,7 @@
 // Small real runs that between them launch the portable kernels. A new model or solver part adds one here.
+import type { CaseSource } from '../../cases/load.ts';
+import { runCase } from '../../cases/run.ts';
+import type { Backend } from '../../kernels/backends.ts';
 import type { Device } from '../../kernels/device.ts';
 import type { LinearOptions } from '../../solver/linear/options.ts';
 import { solveSystem, type SystemSettings } from '../../solver/linear/system/solve.ts';
@@ -45,3 +48,33 @@ export const sequentialSolves: typeof parallelSolves = {
   'incomplete Cholesky': system({ preconditioner: 'incompleteCholesky' }),
 };
 
+
+/** A few cycles on a randomly distorted box, just large enough for a coarse level. */
+const fewCycles = (source: Exclude<CaseSource, string>) => (backend: Backend): Promise<unknown> =>
+  runCase(source, { backend, threads: 1, set: { 'solver.maxIterations': 3 } });
+
+const plane = { box: { size: [2, 1], cells: [13, 9], shape: 'triangle', distortion: 0.3, seed: 1 } };
+const solid = { box: { size: [2, 1, 1], cells: [8, 6, 5], distortion: 0.3, seed: 2 } };
+const fluid = { viscosity: 0.05 };
+const through = (velocity: (string | number)[]) => ({
+  xmin: { type: 'inlet', velocity }, xmax: { type: 'outlet', pressure: 'y' }, ymax: { type: 'symmetry' }, '*': { type: 'wall' },
+});
+const periodic = { xmin: { type: 'periodic', with: 'xmax' }, '*': { type: 'wall' } };
+const poisson = { poisson: { source: 'x * y' }, boundaries: { xmin: { type: 'value', value: 'y' }, '*': { type: 'gradient', value: 1 } } };
+
+const sources: Record<string, any> = {
+  'a 2D flow through triangles': { mesh: plane, fluid, boundaries: through(['y', 0.1]), solver: { convection: 'limited' } },
+  'a 3D flow through hexahedra': { mesh: solid, fluid, boundaries: through(['y', 0.1, 'z / 5']), solver: { convection: 'limited' } },
+  'a forced periodic 2D flow': {
+    mesh: plane, fluid, boundaries: periodic, bodyForce: ['y', 'sin(pi * x)'], initial: { velocity: ['y', 0] },
+    solver: { convection: 'linear', algorithm: 'simple', momentum: 'bicgstab' },
+  },
+  'a forced periodic 3D flow': {
+    mesh: solid, fluid, boundaries: periodic, bodyForce: ['y', 'z', 'sin(pi * x)'], initial: { velocity: ['y', 0, 0] },
+    solver: { momentum: 'bicgstab' },
+  },
+  'a 2D Poisson problem': { mesh: plane, ...poisson },
+  'a 3D Poisson problem': { mesh: solid, ...poisson },
+};
+
+export const runs = Object.entries(sources).map(([name, source]) => [name, fewCycles(source)] as const);
