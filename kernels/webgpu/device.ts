@@ -8,7 +8,7 @@ import type { Kind, Real } from '../language.ts';
 import { packArguments, type Signature } from '../signatures.ts';
 import { createWebGpuAlgebra } from './algebra.ts';
 import { Heap } from './heap.ts';
-import { Launcher, maxResults } from './launcher.ts';
+import { address, Launcher, maxResults } from './launcher.ts';
 import { portableProgram } from './portable.ts';
 import { Queue } from './queue.ts';
 import { Traffic } from './traffic.ts';
@@ -16,6 +16,13 @@ import { clearWords, copyWords, launchWords, maxPartials } from './wgsl.ts';
 
 const wordsIn = (array: DeviceArray): number => array.length * itemWidth(array.kind, array.dimension);
 const storageOf = (kind: Kind): Int32ArrayConstructor | Float32ArrayConstructor => (kind === 'ints' ? Int32Array : Float32Array);
+
+const bits = new DataView(new ArrayBuffer(4));
+
+function bitsOf(real: number): number {
+  bits.setFloat32(0, real);
+  return bits.getUint32(0);
+}
 
 export class WebGpuDevice implements Device {
   readonly backend = 'webgpu';
@@ -63,24 +70,24 @@ export class WebGpuDevice implements Device {
   }
 
   copy<K extends Kind>(from: DeviceArray<K>, to: DeviceArray<K>): void {
-    this.launcher.run(copyWords, Math.min(wordsIn(from), wordsIn(to)), this.launcher.pack(from, to));
+    this.launcher.run(copyWords, Math.min(wordsIn(from), wordsIn(to)), [address(from), address(to)]);
   }
 
   clear(array: DeviceArray): void {
-    this.launcher.run(clearWords, wordsIn(array), this.launcher.pack(array));
+    this.launcher.run(clearWords, wordsIn(array), [address(array)]);
   }
 
   run<A extends unknown[]>(kernel: Kernel<A>, count: number, ...args: Arguments<A>): void {
-    const { signature, dimension } = this.pack(kernel, args);
-    this.launcher.run(portableProgram(signature, dimension, 'run'), count, signature.leaves.length);
+    const { signature, dimension } = packArguments(kernel, args, this.packed);
+    this.launcher.run(portableProgram(signature, dimension, 'run'), count, this.packedWords(signature));
   }
 
   reduce<A extends unknown[]>(
     how: 'sum' | 'max', into: DeviceArray<'reals'>, kernel: Kernel<A, Real | Real[]>, count: number, ...args: Arguments<A>
   ): void {
-    const { signature, dimension } = this.pack(kernel, args);
-    const { results, leaves } = signature;
-    this.launcher.reduce(portableProgram(signature, dimension, how), { how, results, into }, count, leaves.length);
+    const { signature, dimension } = packArguments(kernel, args, this.packed);
+    const targets = Array.from({ length: signature.results }, (_, k) => address(into) + k);
+    this.launcher.reduce(portableProgram(signature, dimension, how), count, this.packedWords(signature), how, targets);
   }
 
   repeat(times: number, stop: DeviceArray<'ints'>, body: (pass: number) => void): void {
@@ -92,16 +99,9 @@ export class WebGpuDevice implements Device {
     await this.gpu.lost;
   }
 
-  private pack(kernel: Kernel<never>, args: readonly unknown[]): { signature: Signature; dimension: Dimension } {
-    const { packed, queue: { words, reals } } = this;
-    const call = packArguments(kernel, args, packed);
-    const { leaves, name } = call.signature;
-    if (leaves.length > words.length) throw new RangeError(`${name} reads more than ${words.length} arguments.`);
-    for (let k = 0; k < leaves.length; k++) {
-      if (leaves[k].type === 'real') reals[k] = packed[k];
-      else words[k] = leaves[k].type === 'array' ? packed[k] / 4 : packed[k];
-    }
-    return call;
+  private packedWords({ leaves }: Signature): number[] {
+    const { packed } = this;
+    return leaves.map(({ type }, k) => (type === 'real' ? bitsOf(packed[k]) : type === 'array' ? packed[k] / 4 : packed[k]));
   }
 }
 

@@ -7,27 +7,25 @@ export const maxResults = 64;
 /** Each thread of a reduction takes this many items before more workgroups, and a second dispatch, are worth having. */
 const itemsPerThread = 8;
 
-export interface Totals { readonly how: Reduction; readonly results: number; readonly into: DeviceArray<'reals'> }
+/** Kernels know an array by the word at which it starts. */
+export const address = (array: DeviceArray): number => array.offset / 4;
 
-/** Shapes launches into dispatches. Each call takes the number of arguments that were just put in the queue's `words`. */
+/** Shapes launches into dispatches. Arguments are 32-bit words. */
 export class Launcher {
   /** @param partials Room for `maxResults * maxPartials` reals. */
-  constructor(private readonly queue: Queue, private readonly partials: DeviceArray<'reals'>) {}
+  constructor(readonly queue: Queue, private readonly partials: DeviceArray<'reals'>) {}
 
-  pack(...args: (DeviceArray | boolean)[]): number {
-    args.forEach((arg, k) => (this.queue.words[k] = typeof arg === 'boolean' ? Number(arg) : arg.offset / 4));
-    return args.length;
+  run(program: Program, count: number, args: readonly number[]): void {
+    this.queue.dispatch(program, Math.ceil(count / groupSize), count, args);
   }
 
-  run(program: Program, count: number, argumentCount: number): void {
-    this.queue.dispatch(program, { groups: Math.ceil(count / groupSize), count }, argumentCount);
-  }
-
-  reduce(program: Program, { how, results, into }: Totals, count: number, argumentCount: number): void {
-    if (results > maxResults) throw new RangeError(`${program.name} returns more than ${maxResults} values.`);
-    const groups = Math.min(Math.max(Math.ceil(count / (groupSize * itemsPerThread)), 1), maxPartials);
-    const output = into.offset / 4;
-    this.queue.dispatch(program, { groups, count, output: groups === 1 ? output : this.partials.offset / 4 }, argumentCount);
-    if (groups > 1) this.queue.dispatch(finish[how], { groups: results, count: groups, output }, this.pack(this.partials));
+  /** @param targets The address of each result. */
+  reduce(program: Program, count: number, args: readonly number[], how: Reduction, targets: readonly number[]): void {
+    if (targets.length > maxResults) throw new RangeError(`${program.name} returns more than ${maxResults} values.`);
+    const groups = Math.min(Math.ceil(count / (groupSize * itemsPerThread)), maxPartials);
+    if (groups <= 1) return this.queue.dispatch(program, 1, count, args, targets);
+    const partials = targets.map((_, k) => address(this.partials) + k * groups);
+    this.queue.dispatch(program, groups, count, args, partials);
+    this.queue.dispatch(finish[how], targets.length, groups, partials, targets);
   }
 }

@@ -6,23 +6,14 @@ import { firstHeapBinding, gateCount, headerWords, launchWords, prelude, type Pr
 /** A byte in one of the heap's buffers. */
 export interface Place { readonly buffer: GPUBuffer; readonly offset: number }
 
-export interface Dispatch {
-  readonly groups: number;
-  /** The kernel's own bound on its index. */
-  readonly count: number;
-  /** The word address at which a reduction stores. */
-  readonly output?: number;
-}
-
 /** Enough to hide the cost of a submit, and few enough that the GPU works while the next batch is encoded. */
 const batchWords = 2 ** 15;
 const computeStage = 0x4;
 
 /** Gathers dispatches into batches. All pipelines share one bind group; a dispatch only moves its arguments' offset. */
 export class Queue {
-  /** The next dispatch's arguments go here. The two views share their memory. */
-  readonly words = new Uint32Array(launchWords - headerWords);
-  readonly reals = new Float32Array(this.words.buffer);
+  /** Lets whoever holds launches back queue them first. */
+  beforeNextCommand = (): void => {};
 
   private readonly faults: Faults;
   private readonly staging: StagingPool;
@@ -64,16 +55,15 @@ export class Queue {
     this.bound = { segments: segments.length, prelude: prelude(segments.length, segmentShift), layout, group };
   }
 
-  /** Queues `program` with the first `argumentCount` of `words`. */
-  dispatch(program: Program, { groups, count, output = 0 }: Dispatch, argumentCount: number): void {
+  /** @param count The kernel's own bound on its index. */
+  dispatch(program: Program, groups: number, count: number, args: readonly number[], targets: readonly number[] = []): void {
     if (groups === 0) return;
+    this.beforeNextCommand();
     const { batch, usedWords: at } = this;
-    batch[at] = this.depth;
-    batch[at + 1] = count;
-    batch[at + 2] = groups;
-    batch[at + 3] = output;
-    for (let k = 0; k < argumentCount; k++) batch[at + headerWords + k] = this.words[k];
-    this.usedWords += Math.ceil((headerWords + argumentCount) / this.alignmentWords) * this.alignmentWords;
+    const words = headerWords + args.length + targets.length;
+    if (words > launchWords) throw new RangeError(`${program.name} takes too many arguments.`);
+    batch.set([this.depth, count, groups, args.length, ...args, ...targets], at);
+    this.usedWords += Math.ceil(words / this.alignmentWords) * this.alignmentWords;
 
     const pipeline = this.pipelines.get(program) ?? this.compile(program);
     const pass = (this.pass ??= this.commands().beginComputePass());
@@ -92,6 +82,7 @@ export class Queue {
     this.depth++;
     try {
       body();
+      this.beforeNextCommand();
     } finally {
       this.depth--;
     }
@@ -119,12 +110,14 @@ export class Queue {
 
   /** For commands other than dispatches. */
   commands(): GPUCommandEncoder {
+    this.beforeNextCommand();
     this.pass?.end();
     this.pass = undefined;
     return (this.encoder ??= this.gpu.createCommandEncoder());
   }
 
   submit(): void {
+    this.beforeNextCommand();
     if (!this.encoder) return;
     if (this.usedWords > 0) this.gpu.queue.writeBuffer(this.launches, 0, this.batch, 0, this.usedWords);
     this.gpu.queue.submit([this.commands().finish()]);

@@ -1,6 +1,6 @@
 // The tuned kernels. A workgroup takes one slice of a mod. SELL matrix, and keeps that slice's part of the vector in
 // workgroup memory, where negative column codes point (Wikberg 2024, sections 3.2 and 4.3).
-import { entry, forEachIndex, reducingEntry, type Program } from './wgsl.ts';
+import { entry, forEachIndex, type Program } from './wgsl.ts';
 
 /** WGSL that names the launch's arguments in order; a name that ends in `?` is a flag, and the rest are arrays. */
 const named = (...names: string[]): string => names
@@ -45,22 +45,6 @@ export const transfer: Program = {
     }
     if (adds) { sum += loadReal(y, index); }
     storeReal(y, index, sum);`),
-};
-
-export const dot: Program = {
-  name: 'dot',
-  source: /* wgsl */ `
-    fn kernel(index: i32) -> array<f32, 1> {
-      ${named('x', 'y')}
-      return array(loadReal(x, index) * loadReal(y, index));
-    }` + reducingEntry('sum', 1),
-};
-
-export const combine: Program = {
-  name: 'combine',
-  source: forEachIndex(/* wgsl */ `
-    ${named('out', 'a', 'x', 'b', 'y')}
-    storeReal(out, index, loadReal(a, 0) * loadReal(x, index) + loadReal(b, 0) * loadReal(y, index));`),
 };
 
 /** An `Item` is one row's unknowns. */

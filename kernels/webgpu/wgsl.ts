@@ -3,7 +3,7 @@
 /** Threads in a workgroup, and so rows in a slice. Every adapter offers at least 128. */
 export const groupShift = 7;
 export const groupSize = 1 << groupShift;
-/** The 32-bit words that a launch passes: a header, then the kernel's arguments. */
+/** The 32-bit words that a launch passes: a header, the kernel's arguments, and where a reduction's results go. */
 export const launchWords = 256;
 export const headerWords = 4;
 /** How deeply `repeat` may nest. */
@@ -29,7 +29,7 @@ function heapAccess(segments: number, segmentShift: number): string {
 
 export const prelude = (segments: number, segmentShift: number): string => /* wgsl */ `
   const groupSize = ${groupSize};
-  struct Launch { depth: u32, count: i32, groups: i32, output: u32, args: array<vec4u, ${(launchWords - headerWords) / 4}> }
+  struct Launch { depth: u32, count: i32, groups: i32, firstTarget: i32, args: array<vec4u, ${(launchWords - headerWords) / 4}> }
   @group(0) @binding(0) var<uniform> launch: Launch;
   // The stop flag of each enclosing repeat, as it was when the pass began.
   @group(0) @binding(1) var<uniform> gates: vec4u;
@@ -87,7 +87,7 @@ export const groupReduction = (how: Reduction): string => /* wgsl */ `
     return total;
   }`;
 
-/** Reduces the `results` values of `kernel(index)`. Each workgroup leaves one partial of each in the launch's output. */
+/** Reduces the `results` values of `kernel(index)`. Each workgroup leaves one partial at each target. */
 export const reducingEntry = (how: Reduction, results: number): string => groupReduction(how) + entry(/* wgsl */ `
   var totals: array<f32, ${results}>;
   for (var k = 0; k < ${results}; k++) { totals[k] = neutral; }
@@ -97,7 +97,7 @@ export const reducingEntry = (how: Reduction, results: number): string => groupR
   }
   for (var k = 0; k < ${results}; k++) {
     let total = groupTotal(lane, totals[k]);
-    if (lane == 0) { storeReal(launch.output, k * launch.groups + group, total); }
+    if (lane == 0) { storeReal(argArray(launch.firstTarget + k), group, total); }
   }`);
 
 /** Workgroup k combines the partials of result k. */
@@ -105,9 +105,9 @@ const finishing = (how: Reduction): Program => ({
   name: `finish ${how}`,
   source: groupReduction(how) + entry(/* wgsl */ `
     var total = neutral;
-    for (var k = lane; k < launch.count; k += groupSize) { total = combine(total, loadReal(argArray(0), group * launch.count + k)); }
+    for (var k = lane; k < launch.count; k += groupSize) { total = combine(total, loadReal(argArray(group), k)); }
     total = groupTotal(lane, total);
-    if (lane == 0) { storeReal(launch.output, group, total); }`),
+    if (lane == 0) { storeReal(argArray(launch.firstTarget + group), 0, total); }`),
 });
 
 export const finish: Record<Reduction, Program> = { sum: finishing('sum'), max: finishing('max') };
