@@ -26,7 +26,8 @@ async function printTimes(source: CaseSource): Promise<void> {
 
 async function printProfile(source: CaseSource): Promise<void> {
   const { cycle, iterations, kernels } = await profile(source);
-  const counts = [cycle.dispatches, cycle.submits, cycle.readBacks, cycle.bytesRead, cycle.bytesWritten, cycle.argumentBytes, cycle.buffers];
+  const { dispatches, submits, readBacks, bytesRead, bytesWritten, argumentBytes, buffers } = cycle;
+  const counts = [dispatches, submits, readBacks, bytesRead, bytesWritten, argumentBytes, buffers];
   printTable(['Per', 'Dispatches', 'Submits', 'Read-backs', 'Bytes read', 'Bytes of arrays sent', 'Bytes of arguments sent', 'New buffers'], [
     ['cycle', ...counts],
     [`SIMPLE iteration (${iterations} a cycle, on all levels)`, ...counts.map((count) => Number((count / iterations).toFixed(2)))],

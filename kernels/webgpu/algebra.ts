@@ -16,7 +16,8 @@ export function createWebGpuAlgebra(launcher: Launcher): Algebra {
   }
 
   function product({ pattern, slots }: SellMatrix, b: Vector | undefined, x: Vector, y: Vector): void {
-    run(shaders.product, pattern.rows, pattern.sliceStart, pattern.codes, slots.entries, slots.rowSum, x, b ?? x, y, b !== undefined);
+    const { rows, sliceStart, codes } = pattern;
+    run(shaders.product, rows, sliceStart, codes, slots.entries, slots.rowSum, x, b ?? x, y, b !== undefined);
   }
 
   return {

@@ -42,7 +42,8 @@ export class Fusion {
   }
 
   add(step: Step, count: number): void {
-    if (count !== this.count || this.steps.length === mostSteps || this.steps.some((held) => this.clash(held, step))) this.flush();
+    const joins = count === this.count && this.steps.length < mostSteps && !this.steps.some((held) => this.clash(held, step));
+    if (!joins) this.flush();
     this.count = count;
     this.steps.push(step);
   }

@@ -1,10 +1,12 @@
 import { Allocator } from '../allocator.ts';
-import { createBuffer, nextPowerOfTwo, usage } from './buffers.ts';
+import { createBuffer, usage } from './buffers.ts';
 import { outOfMemory } from './faults.ts';
 import type { Place, Queue } from './queue.ts';
 import type { Traffic } from './traffic.ts';
 
-const firstBytes = 2 ** 24;
+/** A buffer grows to this multiple of what is in use, in whole steps: a GPU has less memory to spare than a CPU. */
+const growth = 1.4;
+const stepBytes = 2 ** 24;
 /** Kernels address words with 32 bits. */
 const addressableBytes = 2 ** 34;
 
@@ -13,7 +15,7 @@ interface Segment { readonly allocator: Allocator; buffer?: GPUBuffer }
 const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)} MiB`;
 
 /**
- * One address space over a few storage buffers. A buffer doubles until it is the largest that the adapter can bind,
+ * One address space over a few storage buffers. A buffer grows until it is the largest that the adapter can bind,
  * and then the next begins. No array spans two.
  */
 export class Heap {
@@ -64,7 +66,7 @@ export class Heap {
   private grow(segment: Segment): void {
     const { queue } = this;
     const old = segment.buffer;
-    const size = Math.min(nextPowerOfTwo(Math.max(segment.allocator.top, firstBytes)), this.segmentBytes);
+    const size = Math.min(Math.ceil(growth * segment.allocator.top / stepBytes) * stepBytes, this.segmentBytes);
     segment.buffer = createBuffer(this.gpu, this.traffic, size, usage.storage | usage.copyFrom | usage.copyTo);
     if (old) queue.commands().copyBufferToBuffer(old, 0, segment.buffer, 0, old.size);
     queue.submit();

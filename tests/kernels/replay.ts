@@ -45,7 +45,8 @@ function capture(device: Device, kernel: any, args: unknown[]): Pick<Launch, 'le
     block.length = Math.max(block.length, start + array.length * itemWidth(array.kind, array.dimension));
     leaves[k] = { array, block: blocks.length - 1, start };
   }
-  const contents = Promise.all(blocks.map(({ storage, offset, length }) => device.read({ kind: storage, offset, length, dimension: 0 })));
+  const contents = Promise.all(blocks.map(({ storage, offset, length }) =>
+    device.read({ kind: storage, offset, length, dimension: 0 })));
   return { leaves, blocks, contents };
 }
 
@@ -57,7 +58,8 @@ async function record(like: Device, work: () => Promise<unknown>): Promise<Launc
     const { signature, dimension } = packArguments(kernel, args, new Float64Array(256));
     const name = `${signature.name} in ${dimension}D`;
     calls.set(name, (calls.get(name) ?? 0) + 1);
-    if (count > 0 && keptCalls.includes(calls.get(name)!)) launches.push({ name, kernel, how, count, ...capture(device, kernel, args) });
+    if (count === 0 || !keptCalls.includes(calls.get(name)!)) return;
+    launches.push({ name, kernel, how, count, ...capture(device, kernel, args) });
   }
   const methods = Object.getPrototypeOf(like);
   const spies = ['run', 'runTasks', 'reduce'].filter((method) => method in methods).map((method) => {
@@ -137,7 +139,6 @@ export async function expectFaithful(device: Device, work: () => Promise<unknown
   const launches = await record(device, work);
   const found: string[] = [];
   for (const launch of launches) found.push(...await mismatches(device, launch));
-  if (process.env.COV) (await import('node:fs')).appendFileSync(process.env.COV, launches.map((l) => device.backend + ' ' + l.name + '\n').join(''));
   expect(launches.length).toBeGreaterThan(5);
   expect(found).toEqual([]);
 }

@@ -69,7 +69,7 @@ describe.runIf(await hasWebGpu())('the WebGPU device', () => {
     const [b, x, into] = [device.upload('reals', values), device.allocate('reals', count), device.upload('reals', Float64Array.of(5))];
     const ones = device.upload('reals', new Float64Array(count).fill(1));
     const reduced = async (how: 'sum' | 'max'): Promise<number> => {
-      device.reduce(how, into, trueResidual, count, empty, ones, b, x, device.allocate('floats', count));
+      device.reduce(how, into, trueResidual, count, empty, ones, b, x, false, device.allocate('floats', count));
       return (await device.read(into))[0];
     };
     expect(await reduced('sum')).toBe(values.reduce((sum, value) => sum + value ** 2, 0));
