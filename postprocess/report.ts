@@ -105,7 +105,7 @@ export function writeReport(path: string, report: Report): void {
   ];
   const body = notices.map((notice) => `<p class="notice">${escapeMarkup(notice)}</p>\n`).join('')
     + '<section class="card" id="view"><noscript>The picture and the plots need JavaScript.</noscript></section>\n'
-    + cardGrid(plotCards(plots)) + cardGrid(tables(report) + card('The case as it was run', `<pre>${escapeMarkup(report.caseText)}</pre>`, true));
+    + cardGrid(plotCards(plots)) + cardGrid(tables(report) + card('The case as it was run', `<pre>${escapeMarkup(report.caseText)}</pre>`));
   const frameBlocks = (frames.length > 0 ? frames : [last]).map(({ block }, i) => [frameId(i), block] as const);
   writePage(path, {
     title, verdict, facts, body,

@@ -18,9 +18,9 @@ export function formatNumber(value: number): string {
 
 const cellText = (cell: string | number): string => (typeof cell === 'number' ? formatNumber(cell) : escapeMarkup(cell));
 
-function cellHtml(cell: Cell): string {
+function cellHtml(cell: Cell, attributes: string): string {
   if (typeof cell === 'object') return `<td class="${cell.tone}">${escapeMarkup(cell.text)}</td>`;
-  return `<td${typeof cell === 'number' ? ' class="number"' : ''}>${cellText(cell ?? '')}</td>`;
+  return `<td${attributes}>${cellText(cell ?? '')}</td>`;
 }
 
 export const card = (title: string, body: string, wide = false): string =>
@@ -30,9 +30,9 @@ export const card = (title: string, body: string, wide = false): string =>
 export function tableCard(title: string, header: readonly string[], rows: readonly (readonly Cell[])[], wide = false): string {
   if (rows.length === 0) return '';
   const used = header.map((_, column) => column).filter((column) => rows.some((row) => row[column] !== undefined));
-  const heading = (column: number): string =>
-    `<th${rows.some((row) => typeof row[column] === 'number') ? ' class="number"' : ''}>${escapeMarkup(header[column])}</th>`;
-  const body = rows.map((row) => `<tr>${used.map((column) => cellHtml(row[column])).join('')}</tr>\n`).join('');
+  const aligned = header.map((_, column) => (rows.some((row) => typeof row[column] === 'number') ? ' class="number"' : ''));
+  const heading = (column: number): string => `<th${aligned[column]}>${escapeMarkup(header[column])}</th>`;
+  const body = rows.map((row) => `<tr>${used.map((column) => cellHtml(row[column], aligned[column])).join('')}</tr>\n`).join('');
   return card(title, `<div class="scroll"><table><tr>${used.map(heading).join('')}</tr>\n${body}</table></div>`, wide);
 }
 
@@ -61,6 +61,11 @@ function viewerScript(): Uint8Array {
 /** The page may load nothing from anywhere, whatever a name in it holds. */
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
 
+function banner(failure: string, verdict: string): string {
+  const rest = verdict.startsWith(failure) ? verdict.slice(failure.length) : `. ${verdict}`;
+  return `<p class="banner" role="alert"><strong>${failure}</strong>${escapeMarkup(rest)}</p>`;
+}
+
 function* pagePieces({ title, verdict, failure, facts, body, data, blocks = [] }: Page): Generator<Piece> {
   const factList = Object.entries(facts).map(([name, value]) => `<div><dt>${escapeMarkup(name)}</dt><dd>${cellText(value)}</dd></div>`);
   yield `<!doctype html>
@@ -74,7 +79,7 @@ function* pagePieces({ title, verdict, failure, facts, body, data, blocks = [] }
 <style>${STYLE}</style>
 </head>
 <body>
-${failure ? `<p class="banner" role="alert"><strong>${failure}.</strong> ${escapeMarkup(verdict)}</p>` : ''}
+${failure ? banner(failure, verdict) : ''}
 <main>
 <header><div><h1>${escapeMarkup(title)}</h1>${failure ? '' : `<p class="verdict">${escapeMarkup(verdict)}</p>`}</div>
 <dl>${factList.join('')}</dl></header>

@@ -16,8 +16,8 @@ dd { margin: 0; font-size: 16px; font-weight: 600; }
 .card { min-width: 0; padding: 14px 16px; border: 1px solid #dde3ea; border-radius: 8px; background: white; break-inside: avoid; }
 .grid .card { flex: 1 1 480px; }
 .grid .wide { flex-basis: 100%; }
-.scroll, pre { overflow-x: auto; }
-pre { margin: 0; font: 13px/1.5 ui-monospace, Menlo, Consolas, monospace; }
+.scroll { overflow-x: auto; }
+pre { margin: 0; white-space: pre-wrap; overflow-wrap: anywhere; font: 13px/1.5 ui-monospace, Menlo, Consolas, monospace; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 4px 14px 4px 0; border-bottom: 1px solid #edf0f4; text-align: left; }
 .number { text-align: right; white-space: nowrap; }

@@ -6,6 +6,7 @@ import { formatValue } from './dom.ts';
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6b4c9a', '#7f7f7f'];
 const INK = '#1b2430';
 const HEIGHT = 290;
+const WHOLE_STEPS = Array.from({ length: 12 }, (_, power) => [1, 2, 5].map((factor) => factor * 10 ** power)).flat();
 
 function seriesOf({ label, style }: Curve, index: number): uPlot.Series {
   const stroke = style === 'points' || style === 'dashed' ? INK : COLOURS[index % COLOURS.length];
@@ -65,6 +66,7 @@ function drawPlot(holder: HTMLElement, plot: Plot): void {
   };
   const labelWidth = (_: uPlot, labels: string[] | null): number =>
     20 + 7.5 * Math.max(4, ...(labels ?? []).map((label) => label.length));
+  const counts = !logX && curves.every(({ x }) => x.length > 3 && x.every(Number.isInteger));
   const chart = new uPlot({
     width: holder.clientWidth,
     height: HEIGHT,
@@ -74,7 +76,10 @@ function drawPlot(holder: HTMLElement, plot: Plot): void {
         range: (_, min, max) => (logX || min === max ? paddedRange([min, max], logX) : [min, max]) },
       y: { distr: logY ? 3 : 1, range: yRange },
     },
-    axes: [{ ...axis(plot.xLabel, logX), size: 32, space: 70 }, { ...axis(plot.yLabel, logY), size: labelWidth }],
+    axes: [
+      { ...axis(plot.xLabel, logX), size: 32, space: 70, ...counts && { incrs: WHOLE_STEPS } },
+      { ...axis(plot.yLabel, logY), size: labelWidth },
+    ],
     series: [{ label: plot.xLabel, value: (_, value) => (value === null ? '' : formatValue(value, 6)) }, ...curves.map(seriesOf)],
   }, data, holder);
   new ResizeObserver(() => chart.setSize({ width: holder.clientWidth, height: HEIGHT })).observe(holder);

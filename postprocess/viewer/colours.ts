@@ -55,7 +55,7 @@ export function automaticScale({ role }: Quantity, sets: readonly Weighted[]): C
       greatest = Math.max(greatest, value);
     }
   }
-  if (least > greatest) least = greatest = 0;
+  if (least > greatest) return { low: 0, high: 1, least: NaN, greatest: NaN, colours: SEQUENTIAL };
   const [from, to] = (role === 'speed' || role === 'velocity' ? undefined : bulkRange(sets)) ?? [least, greatest];
   let low = to > from && from - least > 0.75 * (to - from) ? from : least;
   let high = to > from && greatest - to > 0.75 * (to - from) ? to : greatest;
@@ -64,6 +64,6 @@ export function automaticScale({ role }: Quantity, sets: readonly Weighted[]): C
   if (role === 'speed') low = 0;
   // A field that is even to the digits stored gets one colour, not a picture of its round-off.
   const even = high - low <= 1e-4 * Math.abs(high), margin = 0.01 * Math.abs(high) || 1;
-  if (even) [low, high] = [low - margin, high + margin];
+  if (even) [low, high] = [role === 'speed' ? 0 : low - margin, high + margin];
   return { low, high, least, greatest, colours: signed ? DIVERGING : SEQUENTIAL };
 }

@@ -6,7 +6,7 @@ import { checkbox, element } from './dom.ts';
 import { channelAtPoints, type FrameData, valuesOf, velocityChannels } from './model.ts';
 import { polyData, setColours } from './stage.ts';
 
-const TUBE_RADIUS = 0.0028;
+const TUBE_RADIUS = 0.0022;
 
 /** The slice with the most flow along it, which for a flow with a plane of symmetry is that plane. Ties go to the last. */
 function bestSlice({ scene, sheets }: Setting, frame: FrameData): number {
@@ -21,17 +21,18 @@ function bestSlice({ scene, sheets }: Setting, frame: FrameData): number {
   return scores.findLastIndex((score) => score >= 0.999 * Math.max(...scores));
 }
 
-function streamTubes({ stage }: Setting): (look: Look) => void {
+function streamTubes({ stage }: Setting): (look: Look, coloured: boolean) => void {
   const { actor, mapper } = stage.add('surface', '#ffffff');
   const tubes = vtkTubeFilter.newInstance({ radius: TUBE_RADIUS, numberOfSides: 8, capping: false });
   mapper.setInputConnection(tubes.getOutputPort());
-  actor.getProperty().set({ lighting: true, ambient: 0.3, diffuse: 0.8, specular: 0.25, specularPower: 20 });
-  return ({ frame: { streamlines }, quantity, scale, streamlines: wanted }) => {
+  actor.getProperty().set({ lighting: true, ambient: 0.25, diffuse: 0.8, specular: 0.25, specularPower: 20 });
+  return ({ frame: { streamlines }, quantity, scale, streamlines: wanted }, coloured) => {
     const drawn = wanted && streamlines !== undefined && streamlines.lines.corners.length > streamlines.lines.count;
     actor.setVisibility(drawn);
     if (!drawn) return;
     const data = polyData(streamlines.lines.points, { lines: streamlines.lines.cellArray() });
     setColours(data, valuesOf(quantity, (channel) => streamlines.channels[channel]), scale);
+    mapper.setScalarVisibility(coloured);
     tubes.setInputData(data);
   };
 }
@@ -48,10 +49,10 @@ export function spaceDisplay(setting: Setting, frame: FrameData, controls: HTMLE
 
   const parts = scene.parts.map(({ name, kind, requested }, part) => {
     const sheet = sheets[part], isPatch = kind === 'patch';
-    const surface = stage.add('surface', '#e9edf2'), rim = stage.add('lines', '#46525f', 1.1);
+    const surface = stage.add('surface', '#dde3ea'), rim = stage.add('lines', '#46525f', 1.1);
     const data = polyData(sheet.points, { polys: sheet.cellArray() }), rimLines = sheet.featureEdges();
     surface.mapper.setInputData(data);
-    surface.actor.getProperty().set({ lighting: isPatch, ambient: 0.55, diffuse: 0.45, lineWidth: 1 });
+    surface.actor.getProperty().set({ lighting: isPatch, ambient: 0.7, diffuse: 0.3, lineWidth: 1 });
     if (!isPatch) surface.actor.getProperty().set({ ambient: 0, diffuse: 1 });
     rim.mapper.setInputData(polyData(sheet.points, { lines: rimLines }));
     const box = checkbox(isPatch ? rows.patch : rows.slice, name, isPatch || requested || part === main, changed);
@@ -76,7 +77,8 @@ export function spaceDisplay(setting: Setting, frame: FrameData, controls: HTMLE
     },
     colouredParts: () => parts.filter(isColoured).map(({ part }) => part),
     show(look): Readable[] {
-      showTubes(look);
+      // Against a surface in the same colours they would vanish, so then they are white.
+      showTubes(look, !parts.some(isColoured));
       return parts.flatMap((entry) => {
         const { part, isPatch, surface, rim, data, box, hasRim } = entry;
         const backOnly = isPatch && cutAway.checked;

@@ -44,6 +44,7 @@ export class Stage {
     this.renderWindow.addRenderer(this.renderer);
     this.renderWindow.addView(this.view);
     this.view.setContainer(holder);
+    this.colourMap.setNanColor(0.6, 0.6, 0.6, 1);
   }
 
   get canvas(): HTMLCanvasElement {
