@@ -6,7 +6,7 @@ import type { Fields, SolvedField } from '../../solver/problem.ts';
 import { cached, faceCentre, vectorAt } from '../geometry.ts';
 import type { Sites } from './parts.ts';
 
-const INFLOW_SEEDS = 40;
+const INFLOW_SEEDS = 28;
 const VOLUME_SEEDS = 14;
 /** Of the longest side of the mesh: the length of a line each way, and the spacing of the points that are kept. */
 const LONGEST_LINE = 3.5;

@@ -50,6 +50,26 @@ class VelocityRaster {
     return (1 - t) * ((1 - s) * velocity[at] + s * velocity[at + 2]) + t * ((1 - s) * velocity[above] + s * velocity[above + 2]);
   }
 
+  /** The pixels that the flow circles: both components change sign there, and it is no saddle. */
+  eddyCentres(): [number, number][] {
+    const { velocity, window: { width } } = this, centres: [number, number][] = [];
+    const changesSign = (at: number): boolean =>
+      Math.abs(Math.sign(velocity[at]) + Math.sign(velocity[at + 2]) + Math.sign(velocity[at + 2 * width])
+        + Math.sign(velocity[at + 2 * width + 2])) < 4;
+    const rise = (at: number, step: number): number => velocity[at + step] - velocity[at];
+    for (let at = 0; at < velocity.length - 2 * width - 2; at += 2) {
+      if (!changesSign(at) || !changesSign(at + 1)) continue;
+      if (rise(at, 2) * rise(at + 1, 2 * width) <= rise(at, 2 * width) * rise(at + 1, 2)) continue;
+      centres.push([(at / 2) % width + 0.5, Math.floor(at / 2 / width) + 0.5]);
+    }
+    return centres;
+  }
+
+  /** Whether the mesh reaches this far on all four sides of a point. */
+  surrounds(x: number, y: number, reach: number): boolean {
+    return this.aim(x - reach, y) && this.aim(x + reach, y) && this.aim(x, y - reach) && this.aim(x, y + reach);
+  }
+
   /** Sets the heading to the flow's direction. False outside the mesh, or at rest. */
   aim(x: number, y: number): boolean {
     const { width, height } = this.window;
@@ -123,7 +143,7 @@ function extend(line: Line, sign: number, flow: VelocityRaster, taken: Occupancy
 function traceLines(flow: VelocityRaster, window: Window, spacing: number): Line[] {
   const taken = new Occupancy(window, spacing), lines: Line[] = [];
   const trySeed = (x: number, y: number): void => {
-    if (!flow.aim(x, y) || !taken.isClear(x, y, 0.95 * spacing)) return;
+    if (!flow.surrounds(x, y, 0.3 * spacing) || !taken.isClear(x, y, 0.95 * spacing)) return;
     const line: Line = [[x, y]];
     if (!extend(line, -1, flow, taken, CLOSEST * spacing)) extend(line.reverse(), 1, flow, taken, CLOSEST * spacing);
     else line.reverse();
@@ -141,6 +161,8 @@ function traceLines(flow: VelocityRaster, window: Window, spacing: number): Line
       }
     }
   };
+  // Eddies come first, or the lines that pass them would leave no room for a small one.
+  for (const [x, y] of flow.eddyCentres()) trySeed(x + 0.5 * spacing, y);
   grow(window.width / 2, window.height / 2);
   for (let y = 0; y < window.height; y += spacing / 2) for (let x = 0; x < window.width; x += spacing / 2) grow(x, y);
   return lines;

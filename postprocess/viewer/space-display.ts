@@ -6,7 +6,7 @@ import { checkbox, element } from './dom.ts';
 import { channelAtPoints, type FrameData, valuesOf, velocityChannels } from './model.ts';
 import { polyData, setColours } from './stage.ts';
 
-const TUBE_RADIUS = 0.0022;
+const TUBE_RADIUS = 0.0017;
 
 /** The slice with the most flow along it, which for a flow with a plane of symmetry is that plane. Ties go to the last. */
 function bestSlice({ scene, sheets }: Setting, frame: FrameData): number {

@@ -146,7 +146,7 @@ class View {
     const [gridX, gridY, gridZ] = plus(scene.centre, scaled(reading.point, scene.size));
     const decimals = Math.min(12, Math.max(0, Math.ceil(-Math.log10(this.setting.camera.pixel * scene.size))));
     const place = pointToWorld(scene.frame, gridX, gridY, scene.dimension === 3 ? gridZ : 0).flatMap((value, axis) =>
-      (scene.dimension === 2 && Math.abs(scene.frame.axes[2][axis]) === 1 ? [] : [`${'xyz'[axis]} ${value.toFixed(decimals)}`]));
+      (scene.dimension === 2 && Math.abs(scene.frame.axes[2][axis]) === 1 ? [] : [`${'xyz'[axis]} ${value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '')}`]));
     const { name, kind } = scene.parts[reading.part];
     const value = reading.value === undefined ? [] : [`${this.look.quantity.label} ${formatValue(reading.value)}`];
     readout.textContent = [...value, place.join('  '), ...kind === 'patch' ? [name] : []].join('\n');
