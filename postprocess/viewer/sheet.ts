@@ -8,10 +8,19 @@ const MOST_CORRECTION = 2;
 
 export interface Hit { readonly distance: number; readonly corners: readonly number[]; readonly weights: readonly number[] }
 
+interface Shadow {
+  readonly direction: Vector3;
+  readonly across: Vector3;
+  readonly up: Vector3;
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+}
+
 export class Sheet {
   readonly count: number;
   private cornerWeights?: Float32Array;
   private polygonAreas?: Float32Array;
+  private shadow?: Shadow;
 
   /** Three coordinates a point. Polygon i has `corners[starts[i]]` up to `corners[starts[i + 1]]`. */
   constructor(readonly points: Float32Array, readonly starts: Int32Array, readonly corners: Int32Array) {
@@ -124,21 +133,25 @@ export class Sheet {
     return Uint32Array.from(lines);
   }
 
-  /** Where a ray first meets the sheet, as a multiple of its direction. */
-  intersect(origin: Vector3, direction: Vector3, backOnly: boolean): Hit | undefined {
-    // Seen along the ray, the ray is the origin of a plane, and a hit is a triangle round that origin.
+  /** The points as seen along a direction. They are kept, since the pointer moves far more often than the camera turns. */
+  private seenAlong(direction: Vector3): Shadow {
+    if (this.shadow?.direction.every((part, i) => part === direction[i])) return this.shadow;
     const across = cross(direction, Math.abs(direction[0]) < Math.abs(direction[2]) ? [1, 0, 0] : [0, 0, 1]);
     const up = cross(direction, across);
-    const [x, y] = [across, up].map((axis) => {
-      const along = new Float64Array(this.points.length / 3), base = dot(origin, axis), { points } = this;
-      for (let i = 0; i < along.length; i++) {
-        along[i] = points[3 * i] * axis[0] + points[3 * i + 1] * axis[1] + points[3 * i + 2] * axis[2] - base;
-      }
-      return along;
-    });
+    const [x, y] = [across, up].map((axis) => new Float64Array(this.points.length / 3).map((_, i) => dot(this.point(i), axis)));
+    return this.shadow = { direction, across, up, x, y };
+  }
+
+  /** Where a ray first meets the sheet, as a multiple of its direction. */
+  intersect(origin: Vector3, direction: Vector3, backOnly: boolean): Hit | undefined {
+    // Seen along itself the ray is a point, and a hit is a triangle round that point.
+    const { across, up, x, y } = this.seenAlong(direction), rayX = dot(origin, across), rayY = dot(origin, up);
     let nearest: Hit | undefined;
     this.eachTriangle((a, b, c) => {
-      const u = x[b] * y[c] - x[c] * y[b], v = x[c] * y[a] - x[a] * y[c], w = x[a] * y[b] - x[b] * y[a], sum = u + v + w;
+      const ay = y[a] - rayY, by = y[b] - rayY, cy = y[c] - rayY;
+      if (ay * by > 0 && ay * cy > 0) return;
+      const ax = x[a] - rayX, bx = x[b] - rayX, cx = x[c] - rayX;
+      const u = bx * cy - cx * by, v = cx * ay - ax * cy, w = ax * by - bx * ay, sum = u + v + w;
       if (u * sum < 0 || v * sum < 0 || w * sum < 0 || sum === 0 || (backOnly && sum < 0)) return;
       const corners = [a, b, c], weights = [u / sum, v / sum, w / sum];
       const distance = corners.reduce((total, corner, i) =>
