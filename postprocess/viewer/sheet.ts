@@ -117,8 +117,8 @@ export class Sheet {
     return out;
   }
 
-  /** The sheet's rim and its creases, as a vtk.js cell array of lines. */
-  featureEdges(): Uint32Array {
+  /** The sheet's rim, and its creases unless it is flat, as a vtk.js cell array of lines. */
+  featureEdges(flat: boolean): Uint32Array {
     const { starts, corners } = this, pointCount = this.points.length / 3;
     const open = new Map<number, number>(), lines: number[] = [];
     const normals = Array.from({ length: this.count }, (_, i) => scaled(this.areaVector(i), 1 / this.areas[i]));
@@ -126,7 +126,7 @@ export class Sheet {
       for (let k = starts[i], previous = corners[starts[i + 1] - 1]; k < starts[i + 1]; previous = corners[k++]) {
         const key = Math.min(previous, corners[k]) * pointCount + Math.max(previous, corners[k]), other = open.get(key);
         if (other === undefined) open.set(key, i);
-        else if (!(dot(normals[i], normals[other]) < CREASE_COSINE)) open.delete(key);
+        else if (flat || !(dot(normals[i], normals[other]) < CREASE_COSINE)) open.delete(key);
       }
     }
     for (const key of open.keys()) lines.push(2, Math.floor(key / pointCount), key % pointCount);

@@ -50,7 +50,7 @@ export function spaceDisplay(setting: Setting, frame: FrameData, controls: HTMLE
   const parts = scene.parts.map(({ name, kind, requested }, part) => {
     const sheet = sheets[part], isPatch = kind === 'patch';
     const surface = stage.add('surface', '#dde3ea'), rim = stage.add('lines', '#46525f', 1.1);
-    const data = polyData(sheet.points, { polys: sheet.cellArray() }), rimLines = sheet.featureEdges();
+    const data = polyData(sheet.points, { polys: sheet.cellArray() }), rimLines = sheet.featureEdges(!isPatch);
     surface.mapper.setInputData(data);
     surface.actor.getProperty().set({ lighting: isPatch, ambient: 0.7, diffuse: 0.3, lineWidth: 1 });
     if (!isPatch) surface.actor.getProperty().set({ ambient: 0, diffuse: 1 });
