@@ -1,6 +1,6 @@
 // A run, stage by stage: load, set up, solve, measure, write.
 import { accessSync, constants, mkdirSync } from 'node:fs';
-import { chooseDevice } from '../kernels/backends.ts';
+import { type Backend, chooseDevice, type DeviceChoice } from '../kernels/backends.ts';
 import type { Device, HostDevice } from '../kernels/device.ts';
 import { InputError, SystemError } from '../kernels/errors.ts';
 import type { Domain } from '../mesh/domain.ts';
@@ -43,6 +43,12 @@ function prepareFolder(out: string): void {
     if (code === 'ENOSPC' || code === 'EDQUOT') throw new SystemError(`The disk is full at ${out}.`, 'Free some space.');
     throw new InputError(out, `Results cannot be written there (${message}).`, 'Name another folder with --out.');
   }
+}
+
+function deviceFor({ settings: { fluid, solver }, domain }: Setup, host: HostDevice, backend: Backend = 'auto'): Promise<DeviceChoice> {
+  // Parts of the pressure solver chosen by hand may be sequential, and `auto` must not make them fail.
+  const handPicked = Object.keys(solver?.pressure ?? {}).length > 0;
+  return chooseDevice(backend === 'auto' && handPicked ? 'cpu' : backend, host, domain.grid.cellCount, fluid && solver?.tolerance);
 }
 
 async function solve(device: Device, { domain, problem, settings }: Setup, control: RunControl): Promise<Solution> {
@@ -101,7 +107,7 @@ export async function execute(
     setup = setUp(loaded, mesh, host, onNotice);
     const recorder = new Recorder(setup, options.out);
     const control = runControl(recorder, options, onNotice);
-    const choice = await chooseDevice(options.backend ?? 'auto', host, mesh.cellCount, loaded.settings.fluid && loaded.settings.solver?.tolerance);
+    const choice = await deviceFor(setup, host, options.backend);
     device = choice.device;
     if (options.out !== undefined) prepareFolder(options.out);
     options.onStart?.(`${loaded.name}: ${mesh.cellCount} cells, ${setup.domain.grid.dimension}D. ${choice.reason}`);
@@ -111,11 +117,14 @@ export async function execute(
     // A diverged state must not replace the last good checkpoint.
     const state = solution.outcome !== 'diverged' && (recorder.path || options.keepState) ? await recorder.capture(solution) : undefined;
     const fields = await solution.fields();
+    const pressureSystem = options.out !== undefined && loaded.settings.output?.pressureSystem ? await solution.pressureSystem() : undefined;
     // The workers take a while to end, and can do so while the files are written.
     if (device === host) void host.dispose();
     if (state) recorder.save(state);
     const checkpoint = state && recorder.path;
-    const finished = await finishRun(setup, solution, fields, { ...choice, out: options.out, residuals: recorder.residuals, notices, startedAt, checkpoint });
+    const finished = await finishRun(setup, solution, fields, {
+      ...choice, out: options.out, residuals: recorder.residuals, notices, startedAt, checkpoint, pressureSystem,
+    });
     return Object.assign(finished, { state: options.keepState ? state : undefined });
   } catch (error) {
     throw loaded.origin.locate(underCaseKey(error, setup?.assignments));

@@ -82,7 +82,7 @@ export function loadCase(source: CaseSource, { set = {}, mesh }: LoadOptions = {
   const file = typeof source === 'string' ? findCaseFile(source) : undefined;
   const parsed = file === undefined ? undefined : parseYaml(readText(file), (line) => `${file}:${line}`);
   if (parsed?.value === null) throw new InputError(file!, 'The file is empty.', 'For a case to start from, run `eddyline init cavity`.');
-  let written = parsed ? parsed.value : source;
+  let written: unknown = parsed ? parsed.value : source;
   if (typeof mesh === 'string') written = withMeshFile(written, mesh);
   else if (mesh) written = withValue(written, 'mesh', mesh.source);
   const overrides = Object.entries(set).map(([key, value]) => [dottedKey(key), value] as const);

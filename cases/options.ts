@@ -31,6 +31,8 @@ export interface Summary extends Omit<Measurements, 'lines'> {
   /** How the run ended, in words. */
   readonly verdict: string;
   readonly iterations: number;
+  /** Of a Poisson problem: the linear solver's iterations, over all cycles. */
+  readonly linearIterations?: number;
   /** The estimate that was held against the tolerance; null if the run was too short to give one. */
   readonly iterationError: number | null;
   readonly cells: number;

@@ -8,6 +8,7 @@ import { measure, type Measurements } from '../postprocess/outputs.ts';
 import { writeResults } from '../postprocess/results.ts';
 import { samplePoints } from '../postprocess/sample.ts';
 import { type Table, writeCsv } from '../postprocess/table.ts';
+import type { ExportedSystem } from '../solver/linear/system/export.ts';
 import type { Fields, Solution, SolvedField } from '../solver/problem.ts';
 import { caseAsRun, qualityFacts, verdictOf } from './describe.ts';
 import type { CompletedRun } from './execute.ts';
@@ -19,6 +20,7 @@ import type { Setup } from './setup.ts';
 interface Circumstances extends Pick<DeviceChoice, 'backend' | 'adapter'> {
   readonly out: string | undefined;
   readonly checkpoint: string | undefined;
+  readonly pressureSystem: ExportedSystem | undefined;
   readonly residuals: Table;
   readonly notices: readonly string[];
   readonly startedAt: number;
@@ -69,6 +71,7 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
     outcome: solution.outcome,
     verdict: verdictOf(solution, domain),
     iterations: solution.iterations,
+    linearIterations: solution.linearIterations,
     iterationError: Number.isFinite(solution.error) ? solution.error : null,
     cells: domain.mesh.cellCount,
     backend: run.backend,
@@ -82,6 +85,11 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
   const files: string[] = [];
   if (run.out !== undefined) {
     files.push(...await writeFiles(run.out, setup, solution, fields, measurements, summary, run.residuals));
+    if (run.pressureSystem) {
+      files.push(join(run.out, 'pressure.mtx'), join(run.out, 'pressure-rhs.mtx'));
+      writeAtomic(files.at(-2)!, run.pressureSystem.matrix);
+      writeAtomic(files.at(-1)!, run.pressureSystem.rhs);
+    }
     if (run.checkpoint) files.push(run.checkpoint);
     // Last, so that a new summary means that every other file is new too.
     summary.seconds = secondsSince(run.startedAt);

@@ -8,7 +8,7 @@ import { describeFailure, EXIT, printable } from './failure.ts';
 import { type Log, openLog } from './log.ts';
 import { print, STDOUT } from './terminal.ts';
 
-export interface Outcome { readonly text: string; readonly json: unknown; readonly converged: boolean }
+export interface Outcome { readonly text: string; readonly json: unknown; readonly converged: boolean; readonly backend?: string }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
@@ -33,17 +33,19 @@ async function perform(args: RunArguments, log: Log, signal: AbortSignal): Promi
   const options = { out, set, mesh, backend, threads, restart, signal, onStart: log.start, onProgress: log.progress, onNotice: log.notice };
   if (args.sweep !== undefined || args.refine) return (await import('./studies.ts')).study(args, options);
   const result = await runCase(args.case, options);
-  return { text: closingSummary(result, out), json: result.summary, converged: result.summary.converged };
+  return { text: closingSummary(result, out), json: result.summary, converged: result.summary.converged, backend: result.summary.backend };
 }
 
 export async function run(args: RunArguments): Promise<void> {
   const log = await openLog(args.json);
   const { signal, release } = stopOnSignal(log);
   try {
-    const { text, json, converged } = await perform(args, log, signal);
+    const { text, json, converged, backend } = await perform(args, log, signal);
     log.end();
     print(STDOUT, args.json ? `${JSON.stringify(json, null, 2)}\n` : printable(text));
     if (!converged) process.exitCode = EXIT.notConverged;
+    // All is written. Left to itself, Node would first finish optimising code that will never run again.
+    if (backend === 'cpu' && process.platform !== 'win32') process.exit();
   } catch (error) {
     const { message, exitCode } = describeFailure(error);
     log.error(message);

@@ -1,5 +1,7 @@
 // The keys of a case file. The JSON Schema for editors is generated from this one.
 import * as z from 'zod/mini';
+import { linearChoices, linearOptionHelp, type LinearOptions, linearRanges } from '../../solver/linear/options.ts';
+import { mapValues } from '../records.ts';
 import {
   byType, constant, field, fraction, lazySection, name, named, oneOf, optional, positive, real, section, vectorOf, whole,
 } from './values.ts';
@@ -45,6 +47,12 @@ const boundary = byType([
   section({ type: z.literal('gradient'), value: field }),
 ]);
 
+/** Generated from the linear solver's own tables. */
+const pressureSolver = lazySection(() => mapValues(linearOptionHelp, (help, key) => {
+  const words: readonly string[] | undefined = linearChoices[key as keyof typeof linearChoices];
+  return optional(`${help}.`, words ? oneOf(words) : key in linearRanges ? real : flag);
+})) as z.ZodMiniType<LinearOptions, LinearOptions>;
+
 const solver = lazySection(() => ({
   convection: optional('Default: linearUpwind.', oneOf(['linearUpwind', 'linear', 'limited', 'upwind'])),
   tolerance: optional('The iteration error to leave in the velocity, relative to the largest speed. Poisson: the relative residual.', fraction),
@@ -55,6 +63,7 @@ const solver = lazySection(() => ({
     pressure: z.optional(fraction),
   })),
   momentum: optional('What solves for each momentum correction. Default: smoother.', oneOf(['smoother', 'bicgstab'])),
+  pressure: optional('The parts of the pressure solver. Default: CG with smoothed-aggregation multigrid.', pressureSolver),
   multigrid: optional('Nonlinear multigrid. Default: true.', flag),
   anderson: optional('Anderson acceleration. Default: true.', flag),
 }));
@@ -84,6 +93,7 @@ const output = section({
   slices: optional('More planes for the report of a 3D case.', z.array(section({ point, normal: point }))),
   paraview: optional('Also write point fields, vorticity, Q and the patches as surfaces. Default: false.', flag),
   report: optional('Write report.html. Default: true.', flag),
+  pressureSystem: optional('Write the last pressure system as pressure.mtx and pressure-rhs.mtx. Default: false.', flag),
   checkpoint: optional('Seconds between checkpoints, or false for none at all. Default: 60.', z.union([positive, z.literal(false)])),
 });
 

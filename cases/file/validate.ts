@@ -1,6 +1,7 @@
 // Holds a case against the schema, and says what is wrong with it in one message.
 import type * as z from 'zod/mini';
 import { InputError } from '../../kernels/errors.ts';
+import { resolveLinearOptions } from '../../solver/linear/options.ts';
 import { type CaseSettings, caseSchema } from './schema.ts';
 
 type Issue = z.core.$ZodIssue;
@@ -57,10 +58,9 @@ function checkMesh({ file, box, ...fileKeys }: CaseSettings['mesh']): void {
 }
 
 function checkPoisson(settings: CaseSettings): void {
-  const { tolerance: _tolerance, maxIterations: _maxIterations, ...flowSolver } = settings.solver ?? {};
   const flowKeys = [
     ...(['bodyForce', 'initial', 'exact'] as const).filter((key) => settings[key]),
-    ...Object.keys(flowSolver).map((key) => `solver.${key}`),
+    ...Object.keys(settings.solver ?? {}).filter((key) => !['tolerance', 'maxIterations', 'pressure'].includes(key)).map((key) => `solver.${key}`),
     ...(settings.output?.forces ? ['output.forces'] : []),
   ];
   refuseIf(flowKeys.length, flowKeys[0], 'This key is for flows, and the case is a Poisson problem.', 'Remove it.');
@@ -85,6 +85,7 @@ export function validateCase(written: unknown): CaseSettings {
   refuseIf(settings.fluid && settings.poisson, 'poisson', 'A case is a flow or a Poisson problem, not both.', 'Remove fluid or poisson.');
   checkMesh(settings.mesh);
   checkBoundaries(settings);
+  if (settings.solver?.pressure) resolveLinearOptions(settings.solver.pressure, { place: 'solver.pressure' });
   if (settings.poisson) checkPoisson(settings);
   for (const [name, force] of Object.entries(settings.output?.forces ?? {})) {
     refuseIf((force.velocity === undefined) !== (force.area === undefined), `output.forces.${name}`,

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { caseAsRun } from '../../cases/describe.ts';
+import { readMatrixMarket, readVectors, solveLinearSystem } from '../../cases/linear-system.ts';
 import { loadCase } from '../../cases/load.ts';
 import { runCase } from '../../cases/run.ts';
 import { caseFile, CAVITY, CHANNEL, largestDifference, refusal, scratch } from './support.ts';
@@ -117,4 +118,13 @@ describe('restart', () => {
     writeFileSync(join(out, 'checkpoint.bin'), checkpoint.subarray(0, 999));
     expect(await restart()).toMatch(/damaged/);
   });
+});
+
+test('the pressure solver can be chosen, and its system exported and solved on its own', async () => {
+  const out = scratch();
+  const set = { 'solver.pressure': { preconditioner: 'IncompleteCholesky' }, 'output.pressureSystem': true };
+  expect((await runCase(parse(CHANNEL), { out, set })).summary.converged).toBe(true);
+  const [rhs] = readVectors(join(out, 'pressure-rhs.mtx'), 288);
+  expect((await solveLinearSystem(readMatrixMarket(join(out, 'pressure.mtx')), rhs)).converged).toBe(true);
+  expect(await refusal(() => loadCase(caseFile(`${CHANNEL}solver: { pressure: { smoother: blockCg } }`)))).toMatch(/:10: solver.pressure: CG needs/);
 });
