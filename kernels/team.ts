@@ -1,18 +1,35 @@
-import type { DeviceArray } from './device.ts';
+import type { DeviceArray, HostArray } from './device.ts';
 
 /** The processes that share a run. Every one of them makes the same calls in the same order. */
 export interface Team {
   readonly rank: number;
   readonly size: number;
-  /** Replaces each number by its sum or maximum over all processes. */
+  /** Replaces each number by its sum or maximum over all processes. A maximum counts NaN as Infinity. */
   combine(how: 'sum' | 'max', values: Float64Array): void;
+  /** Every process's numbers, end to end in the order of the ranks. Their counts may differ. */
+  gather<A extends HostArray>(values: A): A;
+  /** The same without allocating, where each rank's count is known. */
+  gatherInto<A extends HostArray>(all: A, values: A, counts: Int32Array): void;
 }
 
-/** How a process's part of a grid meets the others'. A grid that is whole has none. */
+/** How a process's part of a grid, or of a matrix, meets the others'. One that is whole has none. */
 export interface Halo {
   readonly team: Team;
-  /** Fills the ghost items of arrays over cells from their owners. */
+  readonly ghostCount: number;
+  /** Ghosts are sorted by their owner's rank, and this many belong to lower ranks. */
+  readonly lowerGhosts: number;
+  /** The owned items that are ghosts elsewhere, once for each process that copies them. */
+  readonly border: Int32Array;
+  /** Fills the ghost items of arrays over cells from their owners, with one message to each neighbour. */
   exchange(...arrays: DeviceArray[]): void;
+  /** Takes `width` numbers for each item of `border`, and gives as many for each ghost. */
+  swap<A extends HostArray>(outgoing: A, width: number): A;
+  /**
+   * The halo of a coarser level that has `count` owned items.
+   * @param references For each item of `border`, the `width` coarse items that it refers to; negative for none.
+   * @returns With it, the same for each ghost, in this process's numbering.
+   */
+  coarsen(count: number, references: Int32Array, width: number): { readonly halo: Halo; readonly references: Int32Array };
 }
 
 /** Sums or maxima over all parts of a grid. */
@@ -21,4 +38,13 @@ export function overAll(halo: Halo | undefined, how: 'sum' | 'max', ...values: n
   const numbers = Float64Array.from(values);
   halo.team.combine(how, numbers);
   return [...numbers];
+}
+
+/** Sums arrays over all parts of a grid, in place and in one message. */
+export function sumOverAll(halo: Halo | undefined, ...arrays: Float64Array[]): void {
+  if (!halo) return;
+  const numbers = Float64Array.from(arrays.flatMap((array) => [...array]));
+  halo.team.combine('sum', numbers);
+  let at = 0;
+  for (const array of arrays) array.set(numbers.subarray(at, (at += array.length)));
 }
