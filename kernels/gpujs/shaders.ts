@@ -6,10 +6,12 @@ export const loopCap = 2 ** 15;
 /** The items that one thread of a dot product sums. */
 export const itemsPerPartial = 128;
 
+// No intermediate value may exceed the last slot's index, or f32 would round it.
 const eachSlot = (body: string): string => `
   const slice = Math.floor(row / height);
   const end = sliceStart[slice + 1];
-  let at = sliceStart[slice] + row - slice * height;
+  const lane = row - slice * height;
+  let at = sliceStart[slice] + lane;
   while (at < end) {
     const column = columns[at];
     const entry = entries[at];

@@ -3,7 +3,7 @@ import type { Traffic } from './traffic.ts';
 /** GPUBufferUsage, which Node has no global for. */
 export const usage = { mapRead: 0x1, copyFrom: 0x4, copyTo: 0x8, uniform: 0x40, storage: 0x80 } as const;
 
-const nextPowerOfTwo = (value: number): number => 2 ** Math.ceil(Math.log2(value));
+export const nextPowerOfTwo = (value: number): number => 2 ** Math.ceil(Math.log2(value));
 
 export function createBuffer(gpu: GPUDevice, traffic: Traffic, size: number, flags: number): GPUBuffer {
   traffic.buffers++;

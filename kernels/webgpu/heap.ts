@@ -1,5 +1,5 @@
 import { Allocator } from '../allocator.ts';
-import { createBuffer, usage } from './buffers.ts';
+import { createBuffer, nextPowerOfTwo, usage } from './buffers.ts';
 import { outOfMemory } from './faults.ts';
 import type { Place, Queue } from './queue.ts';
 import type { Traffic } from './traffic.ts';
@@ -7,6 +7,7 @@ import type { Traffic } from './traffic.ts';
 /** A buffer grows to this multiple of what is in use, in whole steps: a GPU has less memory to spare than a CPU. */
 const growth = 1.4;
 const stepBytes = 2 ** 24;
+const marginBytes = 2 ** 16;
 /** Kernels address words with 32 bits. */
 const addressableBytes = 2 ** 34;
 
@@ -20,25 +21,30 @@ const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)} MiB`
  */
 export class Heap {
   private readonly segments: Segment[] = [];
+  /** The addresses that a segment takes, and the bytes of them that its buffer can hold. */
   private readonly segmentBytes: number;
+  private readonly capacity: number;
   private readonly mostSegments: number;
 
   constructor(private readonly gpu: GPUDevice, private readonly queue: Queue, private readonly traffic: Traffic) {
     const { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage } = gpu.limits;
-    this.segmentBytes = 2 ** Math.floor(Math.log2(Math.min(maxBufferSize, maxStorageBufferBindingSize, 2 ** 31)));
+    const limit = Math.min(maxBufferSize, maxStorageBufferBindingSize, 2 ** 31);
+    this.segmentBytes = nextPowerOfTwo(limit);
+    // Dawn pads a buffer, so one of the very largest size cannot be allocated.
+    this.capacity = (Math.floor(limit / marginBytes) - 1) * marginBytes;
     this.mostSegments = Math.min(maxStorageBuffersPerShaderStage, addressableBytes / this.segmentBytes);
   }
 
   /** The offset of this many zeros. */
   allocate(bytes: number): number {
-    if (bytes > this.segmentBytes) {
-      throw outOfMemory(`an array needs ${mebibytes(bytes)}, and this adapter binds at most ${mebibytes(this.segmentBytes)}`);
+    if (bytes > this.capacity) {
+      throw outOfMemory(`an array needs ${mebibytes(bytes)}, and this adapter binds at most ${mebibytes(this.capacity)}`);
     }
     for (let index = 0; index < this.mostSegments; index++) {
       const segment = (this.segments[index] ??= { allocator: new Allocator() });
       const { allocator } = segment;
       const offset = allocator.allocate(bytes);
-      if (allocator.top > this.segmentBytes) {
+      if (allocator.top > this.capacity) {
         allocator.free(offset);
         continue;
       }
@@ -47,7 +53,7 @@ export class Heap {
       if (offset < oldSize) this.queue.commands().clearBuffer(segment.buffer!, offset, Math.min(bytes, oldSize - offset));
       return index * this.segmentBytes + offset;
     }
-    throw outOfMemory(`this adapter binds at most ${mebibytes(this.mostSegments * this.segmentBytes)} in all`);
+    throw outOfMemory(`this adapter binds at most ${mebibytes(this.mostSegments * this.capacity)} in all`);
   }
 
   free(offset: number): void {
@@ -66,7 +72,7 @@ export class Heap {
   private grow(segment: Segment): void {
     const { queue } = this;
     const old = segment.buffer;
-    const size = Math.min(Math.ceil(growth * segment.allocator.top / stepBytes) * stepBytes, this.segmentBytes);
+    const size = Math.min(Math.ceil(growth * segment.allocator.top / stepBytes) * stepBytes, this.capacity);
     segment.buffer = createBuffer(this.gpu, this.traffic, size, usage.storage | usage.copyFrom | usage.copyTo);
     if (old) queue.commands().copyBufferToBuffer(old, 0, segment.buffer, 0, old.size);
     queue.submit();

@@ -106,7 +106,7 @@ describe.runIf(await hasWebGpu())('the WebGPU device', () => {
     expect(new Set(ends.map(({ offset }) => Math.floor(offset / mebi))).size).toBe(3);
     expect(await numbers(small, ends[2])).toEqual(Array(300).fill(30));
     expect(() => small.allocate('floats', mebi)).toThrow(/ran out of memory .*needs 4 MiB/);
-    expect(() => [0, 1].map(() => small.allocate('floats', mebi / 4))).toThrow(/ran out of memory .*4 MiB in all/);
+    expect(() => [0, 1].map(() => small.allocate('floats', 0.2 * mebi | 0))).toThrow(/ran out of memory .*4 MiB in all/);
     await small.dispose();
   });
 
