@@ -48,3 +48,13 @@ export function sumOverAll(halo: Halo | undefined, ...arrays: Float64Array[]): v
   let at = 0;
   for (const array of arrays) array.set(numbers.subarray(at, (at += array.length)));
 }
+
+/** What the owners hold for each ghost, of one number per owned item. */
+export const ghostNumbers = (halo: Halo, numberOf: (item: number) => number): Int32Array => halo.swap(halo.border.map(numberOf), 1);
+
+/** Each rank's count, and the sum of those before this rank's: where its items start in a numbering of all. */
+export function countAll(team: Team, count: number): { counts: Int32Array; first: number; total: number } {
+  const counts = team.gather(Int32Array.of(count));
+  const before = (rank: number): number => counts.subarray(0, rank).reduce((sum, each) => sum + each, 0);
+  return { counts, first: before(team.rank), total: before(team.size) };
+}
