@@ -1,5 +1,6 @@
 // The model problems of the papers, on regular grids whose boundary values are fixed.
 import type { CsrMatrix } from '../../solver/linear/sparse.ts';
+import { multiplyVector } from '../../solver/linear/system/entries.ts';
 
 type Point = readonly [number, number, number];
 
@@ -67,11 +68,8 @@ export function anisotropicJumps(side: number, q: number): CsrMatrix {
   return diffusion([side, side], (x, y, _, axis) => (axis === 0 ? a(x, y - 1) + a(x, y) : 1 / a(x - 1, y) + 1 / a(x, y)) / 2, q * h * h);
 }
 
-/**
- * Vaněk's equation 17, in linear elements: each axis has its own coefficient, log-uniform from 0.01 to 100.
- * @param perTetrahedron Whether each of a cube's six tetrahedra draws its own, rather than the whole cube.
- */
-export function randomCoefficients(side: number, perTetrahedron = true): CsrMatrix {
+/** Vaněk's equation 17, in linear elements: in each tetrahedron, each axis has a coefficient log-uniform from 0.01 to 100. */
+export function randomCoefficients(side: number): CsrMatrix {
   const random = seededRandom(7);
   const cubes = side + 1;
   const draws = new Float64Array(18 * cubes ** 3).map(() => 10 ** (4 * random() - 2));
@@ -81,7 +79,7 @@ export function randomCoefficients(side: number, perTetrahedron = true): CsrMatr
     const cube = [x + 1, y + 1, z + 1];
     cube[(axis + 1) % 3] += first;
     cube[(axis + 2) % 3] += second;
-    return sum + draws[18 * (cube[0] + cubes * (cube[1] + cubes * cube[2])) + 6 * axis + (perTetrahedron ? tetrahedron : 0)] / 6;
+    return sum + draws[18 * (cube[0] + cubes * (cube[1] + cubes * cube[2])) + 6 * axis + tetrahedron] / 6;
   }, 0));
 }
 
@@ -94,3 +92,6 @@ export function biharmonic(side: number): CsrMatrix {
     return distance(offset) === 1 ? -8 : offset[0] * offset[1] === 0 ? 1 : 2;
   });
 }
+
+/** The right-hand side for a random solution. Starting from zero on it is starting from a random guess on a zero one. */
+export const roughSource = (matrix: CsrMatrix): Float64Array => multiplyVector(matrix, randomVector(matrix.rows));

@@ -4,8 +4,8 @@ import { operatorComplexity } from '../../solver/linear/amg/multigrid.ts';
 import type { LinearOptions } from '../../solver/linear/options.ts';
 import type { CsrMatrix } from '../../solver/linear/sparse.ts';
 import { renumber } from '../../solver/linear/system/entries.ts';
-import { solveSystem, type SystemSettings } from '../../solver/linear/system/solve.ts';
-import { anisotropicJumps, biharmonic, randomCoefficients, randomVector } from '../matrices/stencils.ts';
+import { solveSystem, type SystemSettings, type SystemSolution } from '../../solver/linear/system/solve.ts';
+import { anisotropicJumps, biharmonic, randomCoefficients, roughSource } from '../matrices/stencils.ts';
 import { printTable } from '../support/table.ts';
 
 export const VANEK: LinearOptions = { method: 'stationary', strength: 'diagonal', smoother: 'sor' };
@@ -36,13 +36,17 @@ const experiments: [name: string, make: () => Problem, rate: number, complexity:
   ['6b: biharmonic, constants', () => ({ ...clusteredBiharmonic(220), modes: undefined }), 0.88, 1.36],
 ];
 
+const rateOf = ({ residual, iterations }: SystemSolution): number => residual ** (1 / iterations);
+
 export async function vanek(device: HostDevice): Promise<void> {
   const rows = [];
   for (const [name, make, rate, complexity] of experiments) {
     const { matrix, ...blocks } = make();
-    const solved = await solveSystem(device, matrix, randomVector(matrix.rows), { ...blocks, options: VANEK, tolerance: 1e-5, maxIterations: 200 });
-    const ours = [solved.residual ** (1 / solved.iterations), operatorComplexity(solved.levels)];
-    rows.push([name, matrix.rows, ...[rate, ours[0], complexity, ours[1]].map((figure) => figure.toFixed(2))]);
+    const solve = (options: LinearOptions): Promise<SystemSolution> =>
+      solveSystem(device, matrix, roughSource(matrix), { ...blocks, options, tolerance: 1e-5, maxIterations: 200 });
+    const [alone, smoothed, withCg] = [await solve(VANEK), await solve({ ...VANEK, sweeps: 2 }), await solve({ ...VANEK, method: 'cg' })];
+    const figures = [rate, rateOf(alone), rateOf(smoothed), complexity, operatorComplexity(alone.levels)];
+    rows.push([name, matrix.rows, ...figures.map((figure) => figure.toFixed(2)), withCg.iterations]);
   }
-  printTable(['Vaněk, experiment', 'Rows', 'Their rate', 'Ours', 'Their complexity', 'Ours'], rows);
+  printTable(['Vaněk, experiment', 'Rows', 'Their rate', 'Ours', 'With 2 sweeps', 'Their complexity', 'Ours', 'Our CG iterations'], rows);
 }

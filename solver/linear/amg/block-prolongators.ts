@@ -4,8 +4,11 @@ import {
   addBlockProduct, blockOf, blockPattern, divideByUpper, locateColumns, orthonormalise, type BlockMatrix,
 } from './dense-blocks.ts';
 
-/** A B counts as zero at a node where this share or less is left after cancellation. */
-const CANCELLED = 1e-9;
+/**
+ * A B counts as zero at a node where this share or less is left after cancellation. The paper asks for an exact zero; but
+ * then a faint absolute term, or a weak coupling to a boundary, frees a row to lose its modes altogether.
+ */
+const CANCELLED = 0.03;
 
 /** What every prolongator starts from. */
 export interface Tentative {

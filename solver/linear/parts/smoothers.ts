@@ -71,6 +71,14 @@ function inOrder({ device, matrix: { pattern, slots } }: Level, forward: boolean
   return (b, x, transposed) => device.run(sweepInOrder, 1, pattern.rows, pattern.slots, slots, forward !== transposed, weight, b, x);
 }
 
+const neverTransposed = (sweep: Sweep): Sweep => (b, x) => sweep(b, x, false);
+
+/** The paper keeps each sweep's direction after the correction. That smooths better, but is not symmetric enough for CG. */
+const sor: Maker = (level, { weight = SOR_WEIGHT, method }) => {
+  const sweeps = [inOrder(level, true), inOrder(level, false, weight)];
+  return fromSweeps(level, method === 'cg' ? sweeps : sweeps.map(neverTransposed));
+};
+
 /** Greedy: each row takes the first colour that none of its neighbours has. Returns the rows, colour by colour. */
 export function colourRows({ rows, start, index }: Graph): { colourStart: Int32Array; members: Int32Array } {
   const colour = new Int32Array(rows).fill(-1);
@@ -123,9 +131,9 @@ const smoothers: Record<ResolvedOptions['smoother'], Maker> = {
   jacobi: async (level, options) => polynomial(level, [[0, await dampingFor(level, options)]]),
   chebyshev,
   gaussSeidel: (level, { weight }) => fromSweeps(level, [inOrder(level, true, weight)]),
-  forwardGaussSeidel: (level, { weight }) => fromSweeps(level, [(b, x) => inOrder(level, true, weight)(b, x, false)]),
+  forwardGaussSeidel: (level, { weight }) => fromSweeps(level, [neverTransposed(inOrder(level, true, weight))]),
   symmetricGaussSeidel: (level, { weight }) => fromSweeps(level, [inOrder(level, true, weight), inOrder(level, false, weight)]),
-  sor: (level, { weight = SOR_WEIGHT }) => fromSweeps(level, [inOrder(level, true), inOrder(level, false, weight)]),
+  sor,
   multicolour,
   blockJacobi: blockSmoother,
   blockGaussSeidel: blockSmoother,
