@@ -1,7 +1,8 @@
 // A floating region is a connected set of rows whose sums are zero: its solution is known only up to a constant.
 import type { Vector } from '../../kernels/algebra.ts';
-import type { Device, DeviceArray } from '../../kernels/device.ts';
+import { slice, type Device, type DeviceArray } from '../../kernels/device.ts';
 import { averageFloatingRegion, centreFloatingRun, sumFloatingRun } from '../../kernels/portable/linear/krylov.ts';
+import { negateScalar } from '../../kernels/portable/linear/stages.ts';
 import { copyToDevice } from './sparse.ts';
 
 const LONGEST_RUN = 256;
@@ -12,9 +13,26 @@ export interface Centring {
   release(): void;
 }
 
+/** For one region that holds every row, with the tuned reduction that a GPU needs. */
+function createWholeCentring(device: Device, rows: number): Centring {
+  const unit = copyToDevice(device, 'floats', new Float32Array(rows).fill(1 / Math.sqrt(rows)));
+  const scalars = copyToDevice(device, 'reals', Float64Array.of(0, 0, 1));
+  const [share, minusShare, one] = [0, 1, 2].map((place) => slice(device, scalars, place, 1));
+  return {
+    centre(x) {
+      const owned = slice(device, x, 0, rows);
+      device.algebra.dot(owned, unit, share);
+      device.run(negateScalar, 1, 0, scalars);
+      device.algebra.combine(owned, one, owned, minusShare, unit);
+    },
+    release: () => device.free(unit, scalars),
+  };
+}
+
 /** @param floating Each row's region, or -1. Gives nothing if no row floats. */
 export function createCentring(device: Device, floating: Int32Array | undefined, rows: number): Centring | undefined {
   if (!floating) return undefined;
+  if (device !== device.host && floating.every((region) => region === 0)) return createWholeCentring(device, rows);
   const found: { region: number; first: number; end: number }[] = [];
   for (let first = 0, end = 0; first < rows; first = end) {
     const region = floating[first];
