@@ -4,14 +4,16 @@ import { type Backend, chooseDevice, type DeviceChoice } from '../kernels/backen
 import type { Device, HostDevice } from '../kernels/device.ts';
 import { InputError, SystemError } from '../kernels/errors.ts';
 import type { Domain } from '../mesh/domain.ts';
-import type { Fields, RunControl, Solution } from '../solver/problem.ts';
+import type { Fields, RunControl } from '../solver/problem.ts';
 import type { Assignments } from './boundaries.ts';
 import type { Checkpoint } from './checkpoint.ts';
 import { type Case, type CaseSource, toCase } from './load.ts';
 import type { RunOptions, RunResult } from './options.ts';
+import type { Cluster } from './parallel/cluster.ts';
 import { Recorder } from './recorder.ts';
 import { finishRun } from './results.ts';
 import { caseMesh, type Setup, setUp } from './setup.ts';
+import { solve } from './solve.ts';
 
 /** What the command line and studies need of a run, beyond the library's options. */
 export interface Continuation {
@@ -21,6 +23,8 @@ export interface Continuation {
   readonly keepState?: boolean;
   /** Says what is about to be solved, and on what. */
   readonly onStart?: (description: string) => void;
+  /** Other ranks that share the solve. */
+  readonly cluster?: Cluster;
 }
 
 export interface CompletedRun extends RunResult {
@@ -49,15 +53,6 @@ function deviceFor({ settings: { fluid, solver }, domain }: Setup, host: HostDev
   // Parts of the pressure solver chosen by hand may be sequential, and `auto` must not make them fail.
   const handPicked = Object.keys(solver?.pressure ?? {}).length > 0;
   return chooseDevice(backend === 'auto' && handPicked ? 'cpu' : backend, host, domain.grid.cellCount, fluid && solver?.tolerance);
-}
-
-async function solve(device: Device, { domain, problem, settings }: Setup, control: RunControl): Promise<Solution> {
-  if ('poisson' in problem) {
-    const { solvePoisson } = await import('../solver/flow/poisson.ts');
-    return solvePoisson(device, domain.grid, problem.poisson, settings.solver ?? {}, control);
-  }
-  const { solveFlow } = await import('../solver/flow/solve.ts');
-  return solveFlow(device, domain.grid, problem.flow, settings.solver ?? {}, control);
 }
 
 function runControl(recorder: Recorder, options: RunOptions & Continuation, onNotice: (message: string) => void): RunControl {
@@ -100,19 +95,20 @@ export async function execute(
     options.onNotice?.(message);
   };
   const loaded = toCase(source, options);
+  const { cluster } = options;
   let setup: Setup | undefined;
   let device: Device = host;
   try {
-    const mesh = typeof options.mesh === 'object' ? options.mesh : await caseMesh(loaded, onNotice);
-    setup = setUp(loaded, mesh, host, onNotice);
+    const mesh = typeof options.mesh === 'object' ? options.mesh : await caseMesh(loaded, onNotice, cluster);
+    setup = setUp(loaded, mesh, host, onNotice, cluster);
     const recorder = new Recorder(setup, options.out);
     const control = runControl(recorder, options, onNotice);
-    const choice = await deviceFor(setup, host, options.backend);
+    const choice = cluster?.choose(setup, host, options.backend) ?? await deviceFor(setup, host, options.backend);
     device = choice.device;
     if (options.out !== undefined) prepareFolder(options.out);
     options.onStart?.(`${loaded.name}: ${mesh.cellCount} cells, ${setup.domain.grid.dimension}D. ${choice.reason}`);
 
-    const solution = await solve(device, setup, control);
+    const solution = await (cluster?.solve(host, setup, control) ?? solve(device, setup.domain.grid, setup.problem, setup.settings, control));
 
     // A diverged state must not replace the last good checkpoint.
     const state = solution.outcome !== 'diverged' && (recorder.path || options.keepState) ? await recorder.capture(solution) : undefined;
@@ -123,7 +119,7 @@ export async function execute(
     if (state) recorder.save(state);
     const checkpoint = state && recorder.path;
     const finished = await finishRun(setup, solution, fields, {
-      ...choice, out: options.out, residuals: recorder.residuals, notices, startedAt, checkpoint, pressureSystem,
+      ...choice, ranks: cluster?.ranks ?? 1, out: options.out, residuals: recorder.residuals, notices, startedAt, checkpoint, pressureSystem,
     });
     return Object.assign(finished, { state: options.keepState ? state : undefined });
   } catch (error) {

@@ -24,8 +24,11 @@ function along(axis: Vector3, components: readonly ScalarInput[]): ScalarInput {
   return used.every(({ component }) => typeof component === 'number') ? sum(0, 0, 0, 0) : sum;
 }
 
+/** What a rank knows of the domain. */
+type Space = Pick<Domain, 'grid' | 'frame'> & { readonly mesh: Pick<Domain['mesh'], 'dimension'> };
+
 export class Inputs {
-  constructor(private readonly domain: Domain, private readonly origin: CaseOrigin) {}
+  constructor(private readonly domain: Space, private readonly origin: CaseOrigin) {}
 
   scalar(written: Written, key: string): ScalarInput {
     if (typeof written === 'number') return written;

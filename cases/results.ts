@@ -18,6 +18,7 @@ import type { Setup } from './setup.ts';
 
 /** What is known of a run apart from its solution. */
 interface Circumstances extends Pick<DeviceChoice, 'backend' | 'adapter'> {
+  readonly ranks: number;
   readonly out: string | undefined;
   readonly checkpoint: string | undefined;
   readonly pressureSystem: ExportedSystem | undefined;
@@ -76,7 +77,7 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
     cells: domain.mesh.cellCount,
     backend: run.backend,
     adapter: run.adapter,
-    ranks: 1,
+    ranks: run.ranks,
     seconds: secondsSince(run.startedAt),
     ...measured,
     notices: run.notices,

@@ -17,7 +17,7 @@ export async function runCase(source: CaseSource | Case, options: RunOptions & C
   if (backend !== undefined && !backends.includes(backend)) {
     throw new InputError('backend', `There is no back end "${backend}".`, `Give one of: ${backends.join(', ')}.`);
   }
-  const host = createCpuDevice({ threads });
+  const host = createCpuDevice({ threads: threads ?? options.cluster?.threads });
   try {
     // Loaded only now, so that the workers start meanwhile.
     const { execute } = await import('./execute.ts');

@@ -13,6 +13,7 @@ import { checkMemory, gridAllocator } from '../solver/flow/memory.ts';
 import { assignBoundaries, type Assignments, gridTopology } from './boundaries.ts';
 import { Inputs } from './inputs.ts';
 import type { Case } from './load.ts';
+import type { Cluster } from './parallel/cluster.ts';
 import { buildProblem, exactField, type Problem } from './problem.ts';
 import { readReferences } from './references.ts';
 import { outputRequest } from './requests.ts';
@@ -28,10 +29,10 @@ export interface Setup extends Case {
 
 type Notify = (message: string) => void;
 
-export async function caseMesh({ settings, origin }: Case, onNotice: Notify): Promise<Mesh> {
+export async function caseMesh({ settings, origin }: Case, onNotice: Notify, cluster?: Cluster): Promise<Mesh> {
   const { box, file, ...options } = settings.mesh;
   if (box) {
-    checkMemory(boxCounts(box), 'mesh.box.cells');
+    checkMemory(boxCounts(box), 'mesh.box.cells', cluster?.ranks);
     return boxMesh(box);
   }
   const path = origin.path(file!);
@@ -40,12 +41,12 @@ export async function caseMesh({ settings, origin }: Case, onNotice: Notify): Pr
   return loadMesh(path, { ...options, onNotice });
 }
 
-export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Notify): Setup {
+export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Notify, cluster?: Cluster): Setup {
   const { settings, origin } = loaded;
   mesh.notices.forEach((notice) => onNotice(notice));
   const assignments = assignBoundaries(settings.boundaries, mesh, onNotice);
-  checkMemory(mesh, mesh.source);
-  const domain = buildGrid(mesh, { ...gridTopology(assignments), allocator: gridAllocator(host) });
+  checkMemory(mesh, mesh.source, cluster?.ranks);
+  const domain = buildGrid(mesh, { ...gridTopology(assignments), allocator: cluster ? undefined : gridAllocator(host) });
   const quality = checkQuality(domain);
   quality.notices.forEach((notice) => onNotice(notice));
   const inputs = new Inputs(domain, origin);

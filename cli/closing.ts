@@ -32,6 +32,6 @@ export function closingSummary({ summary, files }: Pick<RunResult, 'summary' | '
     ...(error ? [['error', pairs({ l2: error.l2, max: error.max })]] : []),
   ];
   const names = [...new Set(files.map((file) => relative(out, file)).map((name) => (files.length > MOST_FILES ? name.replace(/[\\/].*/, '/') : name)))];
-  return `${summary.verdict}\n${summary.cells} cells on ${summary.backend}, ${summary.seconds.toFixed(2)} s.\n${aligned(rows, '  ')}`
+  return `${summary.verdict}\n${summary.cells} cells on ${summary.ranks > 1 ? `${summary.ranks} ranks` : summary.backend}, ${summary.seconds.toFixed(2)} s.\n${aligned(rows, '  ')}`
     + `Results in ${out}: ${names.join(', ')}\n`;
 }

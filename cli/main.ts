@@ -1,8 +1,12 @@
+import { findLaunch } from '../kernels/mpi/launcher.ts';
 import { plainRunArguments } from './commands/run.ts';
 import { describeFailure, printable } from './failure.ts';
+import { launched } from './launched.ts';
 import { print, STDERR } from './terminal.ts';
 
 async function main(args: string[]): Promise<void> {
+  const launch = findLaunch(process.env);
+  if (launch) launched.cluster = await (await import('./ranks.ts')).joinRanks(launch);
   const run = plainRunArguments(args);
   if (run) await (await import('./run.ts')).run(run);
   else await (await import('./parser.ts')).dispatch(args);

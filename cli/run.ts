@@ -5,6 +5,7 @@ import { InputError } from '../kernels/errors.ts';
 import { closingSummary } from './closing.ts';
 import type { RunArguments } from './commands/run.ts';
 import { describeFailure, EXIT, printable } from './failure.ts';
+import { launched } from './launched.ts';
 import { type Log, openLog } from './log.ts';
 import { print, STDOUT } from './terminal.ts';
 
@@ -30,7 +31,9 @@ async function perform(args: RunArguments, log: Log, signal: AbortSignal): Promi
   if (out === '') throw new InputError('--out', 'The folder\'s name is empty.', 'Name one, or leave the option out.');
   const set = args.set && (await import('./assignments.ts')).parseAssignments(args.set);
   const { mesh, backend, threads, restart } = args;
-  const options = { out, set, mesh, backend, threads, restart, signal, onStart: log.start, onProgress: log.progress, onNotice: log.notice };
+  const options = {
+    ...launched, out, set, mesh, backend, threads, restart, signal, onStart: log.start, onProgress: log.progress, onNotice: log.notice,
+  };
   if (args.sweep !== undefined || args.refine) return (await import('./studies.ts')).study(args, options);
   const result = await runCase(args.case, options);
   return { text: closingSummary(result, out), json: result.summary, converged: result.summary.converged, backend: result.summary.backend };

@@ -4,6 +4,7 @@ import {
 } from '../kernels/portable/flow/coarsening.ts';
 import type { DeviceGrid } from './device-grid.ts';
 import type { Grid } from './grid.ts';
+import { orientCutFaces, shareParents } from './parallel/coarse.ts';
 
 /** A coarser grid, and on the device the maps between the two. */
 export interface Agglomeration {
@@ -56,10 +57,14 @@ export function agglomerate(fine: DeviceGrid): Agglomeration {
   const fineCentre = host.upload('vecs', grid.centre, dimension);
   const [parent, cellCount] = chooseParents(fine, fineCentre);
   const children = group(host, parent, grid.cellCount, 0, cellCount);
-  const volume = host.allocate('reals', cellCount);
-  const centre = host.allocate('vecs', cellCount, dimension);
+  const halo = grid.halo && shareParents(grid.halo, host.view(parent), cellCount);
+  const ghostCount = halo?.ghostCount ?? 0;
+  const volume = host.allocate('reals', cellCount + ghostCount);
+  const centre = host.allocate('vecs', cellCount + ghostCount, dimension);
   const offset = host.allocate('floatVecs', parent.length, dimension);
   host.run(mergeCells, cellCount, mesh, fineCentre, children, volume, centre, offset);
+  grid.halo?.exchange(offset);
+  halo?.exchange(volume, centre);
 
   const faces = {
     count: host.allocate('ints', 1),
@@ -71,6 +76,7 @@ export function agglomerate(fine: DeviceGrid): Agglomeration {
   const made = host.view(faces.count);
   host.run(joinInternalFaces, 1, mesh, cellCount, children, parent, offset, faces);
   const internalFaceCount = made[0];
+  if (halo) orientCutFaces(host, faces, cellCount, halo.lowerGhosts);
   const latest = host.allocate('ints', DIRECTIONS * cellCount);
   const patches = grid.patches.map(({ name, start, count }) => {
     const first = made[0];
@@ -89,7 +95,7 @@ export function agglomerate(fine: DeviceGrid): Agglomeration {
   const moveGroups = ({ start, items }: OnDevice<Groups>): OnDevice<Groups> => ({ start: moveToDevice(device, start), items: moveToDevice(device, items) });
   return {
     grid: {
-      dimension, cellCount, ghostCount: 0, internalFaceCount, faceCount, patches,
+      dimension, cellCount, ghostCount, halo, internalFaceCount, faceCount, patches,
       owner: host.view(owner), neighbour: host.view(neighbour), volume: host.view(volume), centre: host.view(centre),
       area: host.view(area), delta: host.view(delta), toFace: host.view(toFace),
     },

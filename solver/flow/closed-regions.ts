@@ -1,7 +1,9 @@
 // A connected region without a given pressure: its level is arbitrary, and what flows in must flow out.
 import { InputError } from '../../kernels/errors.ts';
 import { VALUE } from '../../kernels/portable/flow/field.ts';
+import { sumOverAll } from '../../kernels/team.ts';
 import type { Grid } from '../../mesh/grid.ts';
+import { joinRegions } from '../../mesh/parallel/regions.ts';
 import { connectedRegions } from '../../mesh/regions.ts';
 import type { FlowCondition, VectorInput } from '../problem.ts';
 import { forFaces } from './conditions.ts';
@@ -14,16 +16,18 @@ const QUADRATURE_MARGIN = 3;
 
 export interface ClosedRegions {
   readonly count: number;
-  /** Each cell's closed region, or -1. */
+  /** Each cell's closed region, or -1. All ranks number them alike. */
   readonly regionOf: Int32Array;
 }
 
 export function closedRegions(grid: Grid, pressureCondition: Int32Array): ClosedRegions | undefined {
-  const { count, regionOf } = connectedRegions(grid);
-  const open = new Uint8Array(count);
+  const own = connectedRegions(grid);
+  const { count, regionOf } = grid.halo ? joinRegions(grid.halo, grid.cellCount, own) : own;
+  const open = new Float64Array(count);
   pressureCondition.forEach((condition, index) => {
     if (condition === VALUE) open[regionOf[grid.owner[grid.internalFaceCount + index]]] = 1;
   });
+  sumOverAll(grid.halo, open);
   if (open.every(Boolean)) return undefined;
   return { count, regionOf: open.some(Boolean) ? regionOf.map((region) => (open[region] ? -1 : region)) : regionOf };
 }
@@ -39,6 +43,7 @@ export function centreClosedRegions(grid: Grid, closed: ClosedRegions | undefine
     means[regionOf[cell]] += grid.volume[cell] * values[cell];
     volumes[regionOf[cell]] += grid.volume[cell];
   }
+  sumOverAll(grid.halo, means, volumes);
   means.forEach((sum, region) => (means[region] = volumes[region] > 0 ? sum / volumes[region] : 0));
   for (let cell = 0; cell < values.length; cell++) if (regionOf[cell] >= 0) values[cell] -= means[regionOf[cell]];
   return means;
@@ -73,15 +78,18 @@ export function balanceInflow(grid: Grid, closed: ClosedRegions, conditions: rea
     net[region] += flux[index];
     gross[region] += Math.abs(flux[index]);
   });
+  sumOverAll(grid.halo, net, gross);
   eachFace((region, _, face, patch) => {
     const condition = conditions[patch];
     if (Math.abs(net[region]) <= FACETING * gross[region] || !('velocity' in condition) || !condition.velocity) return;
     allowed[region] += QUADRATURE_MARGIN * quadratureError(grid, face, condition.velocity, time);
   });
+  sumOverAll(grid.halo, allowed);
   const unbalanced = net.findIndex((value, region) => Math.abs(value) > FACETING * gross[region] + allowed[region]);
   if (unbalanced >= 0) {
     const totals = new Float64Array(grid.patches.length);
     eachFace((region, index, _, patch) => (totals[patch] += region === unbalanced ? flux[index] : 0));
+    sumOverAll(grid.halo, totals);
     const list = grid.patches.flatMap(({ name }, k) => (totals[k] === 0 ? [] : `${name} ${Number(totals[k].toPrecision(4))}`)).join(', ');
     throw new InputError(
       'boundaries',

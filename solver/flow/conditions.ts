@@ -1,5 +1,6 @@
 // Turns the conditions of patches into numbers for each boundary face.
 import { FREE, GRADIENT, OUTFLOW, SLIP, VALUE } from '../../kernels/portable/flow/field.ts';
+import { overAll } from '../../kernels/team.ts';
 import type { Agglomeration } from '../../mesh/agglomerate.ts';
 import type { Grid, Patch } from '../../mesh/grid.ts';
 import type { FlowCondition, ScalarCondition } from '../problem.ts';
@@ -36,7 +37,7 @@ export function fillPatch(grid: Grid, patch: Patch, values: Int32Array | Float64
 function integratePatch(grid: Grid, patch: Patch, valueAt: (index: number) => number = () => 1): number {
   let total = 0;
   forFaces(grid, patch, (face, index) => (total += valueAt(index) * faceArea(grid, face)));
-  return total;
+  return overAll(grid.halo, 'sum', total)[0];
 }
 
 export function scalarConditions(grid: Grid, conditions: readonly ScalarCondition[], time: number, key = 'value'): FaceConditions {

@@ -5,6 +5,7 @@ import { InputError } from '../../kernels/errors.ts';
 import type { Real } from '../../kernels/language.ts';
 import { fieldGradient } from '../../kernels/portable/flow/gradient.ts';
 import { poissonResidual } from '../../kernels/portable/flow/poisson.ts';
+import { overAll, sumOverAll } from '../../kernels/team.ts';
 import { placeGrid } from '../../mesh/device-grid.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import type { PoissonProblem, PoissonSettings, RunControl, Snapshot, Solution } from '../problem.ts';
@@ -24,10 +25,10 @@ const PATIENCE = 12;
 /** In a closed region, sources and boundary fluxes may differ by this share of their size: midpoint rules on a coarse mesh. */
 const QUADRATURE_MISMATCH = 0.05;
 
-function dot(a: Float64Array, b: Float64Array): number {
+function dot({ halo }: Grid, a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
-  return sum;
+  return overAll(halo, 'sum', sum)[0];
 }
 
 function addScaled(target: Float64Array, values: Float64Array, factor: number): void {
@@ -45,6 +46,7 @@ function balanceSources(grid: Grid, { count, regionOf }: ClosedRegions, { given 
   };
   for (let cell = 0; cell < grid.cellCount; cell++) tally(cell, source[cell], grid.volume[cell]);
   given.forEach((gradient, index) => tally(grid.owner[grid.internalFaceCount + index], gradient * faceArea(grid, grid.internalFaceCount + index)));
+  sumOverAll(grid.halo, net, gross, volume);
   const region = net.findIndex((value, k) => Math.abs(value) > QUADRATURE_MISMATCH * gross[k]);
   if (region >= 0) {
     throw new InputError(
@@ -63,7 +65,7 @@ export async function solvePoisson(
 ): Promise<Solution> {
   const settings = { ...given, tolerance: given.tolerance ?? DEFAULTS.tolerance, maxIterations: given.maxIterations ?? DEFAULTS.maxIterations };
   const { host } = device;
-  const { cellCount } = grid;
+  const { cellCount, halo } = grid;
   const on = placeGrid(device, grid);
   const mesh = on.hostGeometry;
   const conditions = scalarConditions(grid, problem.conditions, 0);
@@ -83,12 +85,16 @@ export async function solvePoisson(
   const trial = { ...p.field, values: p.allocateValues(p.field.values.length), given: p.allocateValues(p.field.given.length) };
   const [noSource, residual, product, square] = [cellCount, cellCount, cellCount, 1].map((length) => host.allocate('reals', length));
   const evaluate = (field: typeof trial, sources: typeof source, into: typeof source): number => {
-    if (mesh.skewed) host.run(fieldGradient, cellCount, mesh, field);
+    halo?.exchange(field.values);
+    if (mesh.skewed) {
+      host.run(fieldGradient, cellCount, mesh, field);
+      halo?.exchange(field.gradient);
+    }
     host.reduce('sum', square, poissonResidual, cellCount, mesh, field, sources, into);
-    return Math.sqrt(host.view(square)[0]);
+    return Math.sqrt(overAll(halo, 'sum', host.view(square)[0])[0]);
   };
   const correction = device.allocate('floats', cellCount + grid.ghostCount);
-  const directions: { step: Float64Array; effect: Float64Array }[] = [];
+  const directions: { step: Float64Array; effect: Float64Array; size: number }[] = [];
 
   let linearIterations = 0;
 
@@ -100,13 +106,14 @@ export async function solvePoisson(
     evaluate(trial, noSource, product);
     const [step, effect] = [host.view(trial.values).slice(), host.view(product).slice()];
     for (const earlier of directions) {
-      const overlap = dot(effect, earlier.effect) / dot(earlier.effect, earlier.effect);
+      const overlap = dot(grid, effect, earlier.effect) / earlier.size;
       addScaled(step, earlier.step, -overlap);
       addScaled(effect, earlier.effect, -overlap);
     }
-    if (!(dot(effect, effect) > 0)) return;
-    addScaled(host.view(p.field.values), step, -dot(host.view(residual), effect) / dot(effect, effect));
-    if (directions.push({ step, effect }) > KEPT_DIRECTIONS) directions.shift();
+    const size = dot(grid, effect, effect);
+    if (!(size > 0)) return;
+    addScaled(host.view(p.field.values), step, -dot(grid, host.view(residual), effect) / size);
+    if (directions.push({ step, effect, size }) > KEPT_DIRECTIONS) directions.shift();
   }
 
   const reference = evaluate(p.field, source, residual) || 1;

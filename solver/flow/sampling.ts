@@ -1,5 +1,6 @@
 // Evaluates what the user gave at the cells and faces of a grid.
 import { InputError } from '../../kernels/errors.ts';
+import { overAll } from '../../kernels/team.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import type { ScalarInput, VectorInput } from '../problem.ts';
 
@@ -70,8 +71,8 @@ export function largestMagnitude(values: ArrayLike<number>): number {
 }
 
 /** Roughly the grid's longest side: a sample of the cells is enough for a scale. */
-export function extent({ centre, dimension, volume }: Grid): number {
-  let longest = volume[0] ** (1 / dimension);
+export function extent({ centre, dimension, volume, halo }: Grid): number {
+  let [longest] = overAll(halo, 'max', volume[0] ** (1 / dimension));
   const stride = dimension * (Math.ceil(centre.length / dimension / 512) | 1);
   for (let axis = 0; axis < dimension; axis++) {
     let [low, high] = [Infinity, -Infinity];
@@ -79,7 +80,8 @@ export function extent({ centre, dimension, volume }: Grid): number {
       low = Math.min(low, centre[at]);
       high = Math.max(high, centre[at]);
     }
-    longest = Math.max(longest, high - low);
+    const [above, below] = overAll(halo, 'max', high, -low);
+    longest = Math.max(longest, above + below);
   }
   return longest;
 }

@@ -1,7 +1,7 @@
 // A floating region is a connected set of rows whose sums are zero: its solution is known only up to a constant.
 import type { Vector } from '../../kernels/algebra.ts';
-import { slice, type Device, type DeviceArray } from '../../kernels/device.ts';
-import { averageFloatingRegion, centreFloatingRun, sumFloatingRun } from '../../kernels/portable/linear/krylov.ts';
+import { slice, type Device, type DeviceArray, type OnDevice } from '../../kernels/device.ts';
+import { averageFloatingRegion, centreFloatingRun, sumFloatingRun, type FloatingRuns } from '../../kernels/portable/linear/krylov.ts';
 import { negateScalar } from '../../kernels/portable/linear/stages.ts';
 import { copyToDevice } from './sparse.ts';
 
@@ -29,10 +29,10 @@ function createWholeCentring(device: Device, rows: number): Centring {
   };
 }
 
-/** @param floating Each row's region, or -1. Gives nothing if no row floats. */
-export function createCentring(device: Device, floating: Int32Array | undefined, rows: number): Centring | undefined {
-  if (!floating) return undefined;
-  if (device !== device.host && floating.every((region) => region === 0)) return createWholeCentring(device, rows);
+/** With the region of each run, ascending. Gives nothing if no row floats. */
+export function findFloatingRuns(
+  device: Device, floating: Int32Array, rows: number,
+): { runs: OnDevice<FloatingRuns>; regions: number[] } | undefined {
   const found: { region: number; first: number; end: number }[] = [];
   for (let first = 0, end = 0; first < rows; first = end) {
     const region = floating[first];
@@ -50,11 +50,20 @@ export function createCentring(device: Device, floating: Int32Array | undefined,
     regionStart: ints([...regionStart, found.length]),
     sums: device.allocate('reals', found.length),
   };
-  const count = found.length;
+  return { runs, regions: found.map(({ region }) => region) };
+}
+
+/** @param floating Each row's region, or -1. Gives nothing if no row floats. */
+export function createCentring(device: Device, floating: Int32Array | undefined, rows: number): Centring | undefined {
+  if (!floating) return undefined;
+  if (device !== device.host && floating.every((region) => region === 0)) return createWholeCentring(device, rows);
+  const runs = findFloatingRuns(device, floating, rows)?.runs;
+  if (!runs) return undefined;
+  const count = runs.sums.length;
   return {
     centre(x) {
       device.run(sumFloatingRun, count, runs, x);
-      device.run(averageFloatingRegion, regionStart.length, runs);
+      device.run(averageFloatingRegion, runs.regionStart.length - 1, runs);
       device.run(centreFloatingRun, count, runs, x);
     },
     release: () => device.free(...Object.values(runs)),

@@ -1,5 +1,6 @@
 import type { Device, DeviceArray } from '../../kernels/device.ts';
 import type { SellMatrix } from '../../kernels/sell.ts';
+import type { Halo } from '../../kernels/team.ts';
 import type { SparseMatrix } from './sparse.ts';
 
 /** When a solve for a correction ends. */
@@ -55,6 +56,8 @@ export interface Level {
   /** For each row, the index of its floating region (one whose constant the matrix maps to zero), or -1. */
   readonly floating?: Int32Array;
   readonly modes?: Modes;
+  /** Present if other ranks hold the rest of the rows. */
+  readonly halo?: Halo;
   /** The matrix in f64 on the host, if it is at hand. It lasts only until set-up ends. */
   readonly sparse?: SparseMatrix;
 }

@@ -7,6 +7,7 @@ import {
 import { spreadLooseRow } from '../../../kernels/portable/linear/convert.ts';
 import type { SellColumns } from '../../../kernels/portable/linear/sell.ts';
 import { adoptCoefficients, adoptColumns, layOutColumns, type SellMatrix, type SellTransfer } from '../../../kernels/sell.ts';
+import { overAll } from '../../../kernels/team.ts';
 import type { Level } from '../interface.ts';
 import { buildRows, cutIntoBands, galerkinProduct, transposeLoose, type LooseMatrix } from '../products.ts';
 import { arraysOf, releaseAll, type Releasable } from '../release.ts';
@@ -110,7 +111,8 @@ export const smoothedAggregation: Coarsening = async (level, depth) => {
   const { strength, state, reach } = findStrongCouplings(host, fine);
   const { count, aggregate } = aggregateInOrder(host, { nodes: rows, graph: pattern, strength, state }, true);
   host.free(state);
-  if (!shrinksEnough(rows, count)) {
+  const [allRows, allAggregates] = overAll(level.halo, 'sum', rows, count);
+  if (!shrinksEnough(allRows, allAggregates)) {
     releaseAll([fine, arraysOf(host, strength, aggregate)]);
     return undefined;
   }
@@ -127,11 +129,12 @@ export const smoothedAggregation: Coarsening = async (level, depth) => {
   host.free(strength, aggregate);
   const restrictor = transposeLoose(host, prolongator, banding);
   const rowSum = host.allocate('floats', count);
-  const product = galerkinProduct(host, { restrictor, pattern, matrix, prolongator, shortfall, reach }, rowSum);
-  releaseAll([fine, arraysOf(host, shortfall)]);
+  const shared = level.halo && (await import('../distributed/prolongator.ts')).addGhostRows(host, level.halo, prolongator, shortfall);
+  const product = galerkinProduct(host, { restrictor, pattern, matrix, prolongator: shared ?? prolongator, shortfall, reach }, rowSum);
+  releaseAll([fine, shared, arraysOf(host, shortfall)]);
   return {
     prolongator: toTransfer(device, prolongator),
     restrictor: toTransfer(device, restrictor),
-    coarse: { device, matrix: toMatrix(device, product, rowSum), floating, dominant: false },
+    coarse: { device, matrix: toMatrix(device, product, rowSum), floating, dominant: false, halo: shared?.halo },
   };
 };

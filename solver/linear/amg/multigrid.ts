@@ -15,20 +15,24 @@ export interface MultigridParts {
   readonly smoother: SmootherFactory;
   /** How often a level visits the next: 1 for a V-cycle, 2 for a W-cycle. */
   readonly visits: number;
+  /** The solver of a level that is small enough to be the last, and otherwise nothing. By default it is direct. */
+  readonly bottom?: (level: Level) => Promise<Preconditioner | undefined>;
 }
 
 /** One level, with all those below it. */
 interface Stage extends Releasable {
   improve(b: Vector, x: Vector, fromZero: boolean): void;
   readonly exact: boolean;
+  /** The length of its x, ghosts included. */
+  readonly columns: number;
   readonly levels: readonly LevelSize[];
 }
 
 const sizeOf = ({ matrix: { pattern } }: Level): LevelSize => ({ rows: pattern.rows, entries: pattern.rows + pattern.filled });
 
-async function directStage(level: Level): Promise<Stage> {
-  const { apply, release } = await createDirectSolver(level);
-  return { improve: apply, exact: true, levels: [sizeOf(level)], release };
+async function directBottom(level: Level): Promise<Preconditioner | undefined> {
+  const { device, matrix } = level;
+  return matrix.pattern.rows <= (device === device.host ? DIRECT_ROWS.cpu : DIRECT_ROWS.gpu) ? createDirectSolver(level) : undefined;
 }
 
 /** For a level that will not coarsen, which means that its diagonal dominates. */
@@ -37,7 +41,7 @@ function smoothingStage(level: Level, smoother: Smoother): Stage {
     smoother.before(b, x, fromZero);
     smoother.after(b, x);
   };
-  return { improve, exact: false, levels: [sizeOf(level)], release: smoother.release };
+  return { improve, exact: false, columns: level.matrix.pattern.columns, levels: [sizeOf(level)], release: smoother.release };
 }
 
 function cyclingStage(
@@ -46,7 +50,7 @@ function cyclingStage(
   const { device, matrix } = level;
   const { algebra } = device;
   const residual = device.allocate('floats', matrix.pattern.rows);
-  const [coarseB, coarseX] = [device.allocate('floats', restrictor.pattern.rows), device.allocate('floats', restrictor.pattern.rows)];
+  const [coarseB, coarseX] = [device.allocate('floats', restrictor.pattern.rows), device.allocate('floats', next.columns)];
   const improve = (b: Vector, x: Vector, fromZero: boolean): void => {
     smoother.before(b, x, fromZero);
     algebra.residual(matrix, b, x, residual);
@@ -56,14 +60,15 @@ function cyclingStage(
     smoother.after(b, x);
   };
   return {
-    improve, exact: false, levels: [sizeOf(level), ...next.levels],
+    improve, exact: false, columns: matrix.pattern.columns, levels: [sizeOf(level), ...next.levels],
     release: () => releaseAll([smoother, next, arraysOf(device, residual, coarseB, coarseX)]),
   };
 }
 
 async function buildStage(level: Level, parts: MultigridParts, depth: number): Promise<Stage> {
   const { device } = level;
-  if (level.matrix.pattern.rows <= (device === device.host ? DIRECT_ROWS.cpu : DIRECT_ROWS.gpu)) return directStage(level);
+  const bottom = await (parts.bottom ?? directBottom)(level);
+  if (bottom) return { improve: bottom.apply, exact: true, columns: level.matrix.pattern.columns, levels: [sizeOf(level)], release: bottom.release };
   const smoother = await parts.smoother(level);
   const coarsened = await parts.coarsening(level, depth);
   if (!coarsened) return smoothingStage(level, smoother);

@@ -1,0 +1,4 @@
+import type { Cluster } from '../cases/parallel/cluster.ts';
+
+/** Under an MPI launcher, the other ranks. They are joined before the command is read. */
+export const launched: { cluster?: Cluster } = {};
