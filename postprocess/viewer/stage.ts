@@ -38,13 +38,12 @@ export class Stage {
   readonly renderer = vtkRenderer.newInstance({ background: [1, 1, 1] });
   private readonly renderWindow = vtkRenderWindow.newInstance();
   private readonly view = vtkOpenGLRenderWindow.newInstance();
-  private readonly colourMap = vtkColorTransferFunction.newInstance();
+  private readonly colourMap = vtkColorTransferFunction.newInstance({ nanColor: [0.6, 0.6, 0.6, 1] });
 
   constructor(readonly holder: HTMLElement) {
     this.renderWindow.addRenderer(this.renderer);
     this.renderWindow.addView(this.view);
     this.view.setContainer(holder);
-    this.colourMap.setNanColor(0.6, 0.6, 0.6, 1);
   }
 
   get canvas(): HTMLCanvasElement {
