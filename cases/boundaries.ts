@@ -66,7 +66,9 @@ function bestGlob(name: string, globs: readonly [string, Boundary][]): Assignmen
   return best && { key: `boundaries.${best[0]}`, boundary: best[1] };
 }
 
-export function assignBoundaries(boundaries: Record<string, Boundary>, mesh: Mesh, onNotice: (message: string) => void): Assignments {
+export function assignBoundaries(
+  boundaries: Record<string, Boundary>, mesh: Mesh, onNotice: (message: string) => void,
+): Assignments {
   const names = mesh.patches.map(({ name }) => name);
   const assigned = new Map<string, Assignment>();
   const globs: [string, Boundary][] = [];

@@ -63,7 +63,8 @@ function reorderCells(order: Int32Array, values: Float64Array, toMesh: boolean):
   return moved;
 }
 
-function reorderFluxes({ mesh, grid, cellOrder, faceOrder, periodic }: Domain, fluxes: Float64Array, toMesh: boolean): Float64Array {
+function reorderFluxes(domain: Domain, fluxes: Float64Array, toMesh: boolean): Float64Array {
+  const { mesh, grid, cellOrder, faceOrder, periodic } = domain;
   const moved = new Float64Array(toMesh ? mesh.faceCount : grid.faceCount);
   const [gridOwner, meshOwner] = [grid.owner, mesh.owner];
   for (let face = 0; face < faceOrder.length; face++) {

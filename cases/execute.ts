@@ -113,7 +113,8 @@ export async function execute(
     // A diverged state must not replace the last good checkpoint.
     const state = solution.outcome !== 'diverged' && (recorder.path || options.keepState) ? await recorder.capture(solution) : undefined;
     const fields = await solution.fields();
-    const pressureSystem = options.out !== undefined && loaded.settings.output?.pressureSystem ? await solution.pressureSystem() : undefined;
+    const exporting = options.out !== undefined && loaded.settings.output?.pressureSystem;
+    const pressureSystem = exporting ? await solution.pressureSystem() : undefined;
     // The workers take a while to end, and can do so while the files are written.
     if (device === host) void host.dispose();
     if (state) recorder.save(state);

@@ -27,7 +27,8 @@ function copyShipped(name: string, folder: string): string[] {
   const files = [
     { path: join(folder, `${name}.yaml`), content: schemaLine() + readFileSync(shippedPath(name), 'utf8') },
     // Shipped cases share some files.
-    ...companions.filter(({ path, content }) => !(existsSync(path) && statSync(path).isFile() && readFileSync(path).equals(content))),
+    ...companions.filter(({ path, content }) =>
+      !(existsSync(path) && statSync(path).isFile() && readFileSync(path).equals(content))),
   ];
   files.forEach(({ path }) => refuseExisting(path));
   files.forEach(({ path, content }) => writeAtomic(path, content));

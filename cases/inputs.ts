@@ -52,7 +52,9 @@ export class Inputs {
   finiteInCells(input: ScalarInput): ScalarInput {
     if (typeof input === 'number') return input;
     const { centre, cellCount, dimension } = this.domain.grid;
-    for (let at = 0; at < cellCount * dimension; at += dimension) input(centre[at], centre[at + 1], dimension === 3 ? centre[at + 2] : 0, 0);
+    for (let at = 0; at < cellCount * dimension; at += dimension) {
+      input(centre[at], centre[at + 1], dimension === 3 ? centre[at + 2] : 0, 0);
+    }
     return input;
   }
 
@@ -62,8 +64,8 @@ export class Inputs {
     if (written.length === 2 && (grid.dimension === 3 || !isAligned(frame))) {
       throw new InputError(key, `This has 2 components, but the mesh ${grid.dimension === 3 ? 'is 3D' : 'does not lie in the xy plane'}.`, 'Give x, y and z.');
     }
-    const readsTwoWays = written[1] !== 0 || written[2] !== 0;
-    if (written.length === 3 && mesh.dimension === 2 && isAligned(frame) && readsTwoWays && this.origin.mayHoldDecimalComma(key)) {
+    const readsTwoWays = (written[1] !== 0 || written[2] !== 0) && this.origin.mayHoldDecimalComma(key);
+    if (written.length === 3 && mesh.dimension === 2 && isAligned(frame) && readsTwoWays) {
       throw new InputError(key, `[${written.join(',')}] has 3 components on a 2D mesh, so it may hold a decimal comma.`,
         'Write decimals with a point, and put a space after each comma.');
     }

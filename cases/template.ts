@@ -1,6 +1,7 @@
 // The commented case file that `init` writes for a mesh.
 import { cross, length, minus, plus, scaled, type Vector3 } from '../mesh/frame.ts';
 import type { Mesh, MeshPatch } from '../mesh/mesh.ts';
+import { pointAt } from '../mesh/points.ts';
 import { typeInFile } from './boundaries.ts';
 import { yamlWord as text } from './file/print.ts';
 import type { Boundary } from './file/schema.ts';
@@ -15,8 +16,6 @@ const TYPE_BY_NAME: [RegExp, Boundary['type']][] = [
 const short = (value: number): number => Number(value.toPrecision(3));
 const list = (vector: readonly number[]): string => `[${vector.map(short).join(', ')}]`;
 
-const pointAt = ({ points }: Mesh, index: number): Vector3 => [points[3 * index], points[3 * index + 1], points[3 * index + 2]];
-
 function bounds(mesh: Mesh, indices: Int32Array): [low: Vector3, high: Vector3] {
   const low: [number, number, number] = [Infinity, Infinity, Infinity];
   const high: [number, number, number] = [-Infinity, -Infinity, -Infinity];
@@ -29,13 +28,14 @@ function bounds(mesh: Mesh, indices: Int32Array): [low: Vector3, high: Vector3] 
   return [low, high];
 }
 
-const patchPoints = (mesh: Mesh, { start, count }: MeshPatch): Int32Array => mesh.facePoints.subarray(mesh.faceStart[start], mesh.faceStart[start + count]);
+const patchPoints = (mesh: Mesh, { start, count }: Omit<MeshPatch, 'name'>): Int32Array =>
+  mesh.facePoints.subarray(mesh.faceStart[start], mesh.faceStart[start + count]);
 
 /** The sum of a patch's inward area vectors, and of their lengths. A plane mesh is taken to lie in xy. */
 function inwardArea(mesh: Mesh, { start, count }: MeshPatch): { vector: Vector3; area: number } {
   let [vector, area]: [Vector3, number] = [[0, 0, 0], 0];
   for (let face = start; face < start + count; face++) {
-    const [first, ...rest] = Array.from(mesh.facePoints.subarray(mesh.faceStart[face], mesh.faceStart[face + 1]), (index) => pointAt(mesh, index));
+    const [first, ...rest] = Array.from(patchPoints(mesh, { start: face, count: 1 }), (index) => pointAt(mesh.points, index));
     const spokes = rest.map((point) => minus(point, first));
     const inward = spokes.length === 1
       ? cross([0, 0, 1], spokes[0])

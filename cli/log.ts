@@ -74,7 +74,8 @@ export function textLog(write: (text: string) => void, width?: () => number): Lo
 
 async function jsonLog(): Promise<Log> {
   const { pino } = await import('pino');
-  const logger = pino({ base: undefined, formatters: { level: (level) => ({ level }) } }, { write: (text) => print(STDERR, text) });
+  const destination = { write: (text: string): void => print(STDERR, text) };
+  const logger = pino({ base: undefined, formatters: { level: (level) => ({ level }) } }, destination);
   return {
     start: (description) => logger.info(description),
     progress: (progress) => logger.info(progress, 'cycle'),

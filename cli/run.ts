@@ -32,11 +32,13 @@ async function perform(args: RunArguments, log: Log, signal: AbortSignal): Promi
   const set = args.set && (await import('./assignments.ts')).parseAssignments(args.set);
   const { mesh, backend, threads, restart } = args;
   const options = {
-    ...launched, out, set, mesh, backend, threads, restart, signal, onStart: log.start, onProgress: log.progress, onNotice: log.notice,
+    ...launched, out, set, mesh, backend, threads, restart, signal,
+    onStart: log.start, onProgress: log.progress, onNotice: log.notice,
   };
   if (args.sweep !== undefined || args.refine) return (await import('./studies.ts')).study(args, options);
   const result = await runCase(args.case, options);
-  return { text: closingSummary(result, out), json: result.summary, converged: result.summary.converged, backend: result.summary.backend };
+  const { summary } = result;
+  return { text: closingSummary(result, out), json: summary, converged: summary.converged, backend: summary.backend };
 }
 
 export async function run(args: RunArguments): Promise<void> {

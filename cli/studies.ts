@@ -11,13 +11,16 @@ import type { Outcome } from './run.ts';
 export async function study(args: RunArguments, options: StudyOptions): Promise<Outcome> {
   if (args.sweep !== undefined && args.refine) throw new InputError('--refine', 'A run is a sweep or a refinement, not both.', 'Drop one of the two.');
   const { key, values } = args.sweep === undefined ? {} : parseSweep(args.sweep);
-  const { columns, rows, converged, verdict, file } = key && values ? await sweep(args.case, key, values, options) : await refine(args.case, options);
+  const { columns, rows, converged, verdict, file } = key && values
+    ? await sweep(args.case, key, values, options)
+    : await refine(args.case, options);
+  const records = rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index] ?? null])));
   const table = [columns, ...rows.map((row) => row.map(figure))];
   // A terminal has room for many more lines than columns.
   const upright = key && columns.length > table.length ? columns.map((_, index) => table.map((row) => row[index])) : table;
   return {
     text: `${aligned(upright)}${verdict}\nThe table is in ${file}, beside a folder for each run.\n`,
-    json: { converged, verdict, rows: rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index] ?? null]))) },
+    json: { converged, verdict, rows: records },
     converged,
   };
 }

@@ -9,8 +9,10 @@ import { packagePath } from '../kernels/node/assets.ts';
 import { scratch } from './cases/support.ts';
 
 // npm passes its own settings down to scripts, the project's folder among them.
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name)));
-const run = (cwd: string, command: string, ...args: string[]): string => execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+const env = Object.fromEntries(Object.entries(process.env)
+  .filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name)));
+const run = (cwd: string, command: string, ...args: string[]): string =>
+  execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
 const repository = mkdtempSync(join(tmpdir(), 'eddyline-package-'));
 

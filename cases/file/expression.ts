@@ -13,11 +13,12 @@ const NAMES = new Map<string, ScalarInput>([
   ['x', (x) => x], ['y', (_x, y) => y], ['z', (_x, _y, z) => z], ['t', (_x, _y, _z, t) => t], ['pi', Math.PI],
 ]);
 
-const { abs, acos, asin, atan, atan2, ceil, cos, cosh, exp, floor, hypot, log, log10, max, min, pow, sign, sin, sinh, sqrt, tan, tanh } = Math;
-const FUNCTIONS = new Map<string, (a: number, b: number) => number>(Object.entries({
-  sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, exp, log, ln: log, log10, sqrt, abs, sign, floor, ceil,
-  atan2, hypot, min, max, pow,
-}));
+const FUNCTION_NAMES = [
+  'sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'exp', 'log', 'log10', 'sqrt', 'abs', 'sign', 'floor', 'ceil',
+  'atan2', 'hypot', 'min', 'max', 'pow',
+] as const;
+const FUNCTIONS = new Map<string, (a: number, b: number) => number>(FUNCTION_NAMES.map((name) => [name, Math[name]]))
+  .set('ln', Math.log);
 
 // One closure per operator, so that each compiles to its own arithmetic.
 const OPERATORS = new Map<string, (a: Evaluate, b: Evaluate) => Evaluate>(Object.entries({

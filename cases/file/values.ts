@@ -73,8 +73,10 @@ export function oneOf<const Word extends string>(words: readonly Word[]): z.ZodM
   return z.pipe(z.transform((written: unknown) => inOwnCase(written, words)), word as z.ZodMiniType) as z.ZodMiniType<Word, Word>;
 }
 
+type Section<Shape extends z.core.$ZodLooseShape> = z.ZodMiniObject<Shape, z.core.$strict>;
+
 /** A mapping with these keys and no others. */
-export function section<Shape extends z.core.$ZodLooseShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
+export function section<Shape extends z.core.$ZodLooseShape>(shape: Shape): Section<Shape> {
   return z.strictObject(shape, {
     error: (issue) => {
       const keys = Object.keys(shape);
@@ -86,15 +88,14 @@ export function section<Shape extends z.core.$ZodLooseShape>(shape: Shape): z.Zo
 }
 
 /** A section that is built only for a case that has it, since building a schema takes longer than using it. */
-export const lazySection = <Shape extends z.core.$ZodLooseShape>(shape: () => Shape): z.ZodMiniLazy<z.ZodMiniObject<Shape, z.core.$strict>> =>
+export const lazySection = <Shape extends z.core.$ZodLooseShape>(shape: () => Shape): z.ZodMiniLazy<Section<Shape>> =>
   z.lazy(() => section(shape()));
 
-type Typed = z.ZodMiniObject<{ type: z.ZodMiniLiteral<string> }, z.core.$strict>;
+type Typed = Section<{ type: z.ZodMiniLiteral<string> }>;
+type AnyOf<Options extends readonly Typed[]> = z.ZodMiniType<z.output<Options[number]>, z.input<Options[number]>>;
 
 /** One of several mappings, told apart by their `type`, which may be in any letter case. */
-export function byType<const Options extends readonly [Typed, ...Typed[]]>(
-  options: Options,
-): z.ZodMiniType<z.output<Options[number]>, z.input<Options[number]>> {
+export function byType<const Options extends readonly [Typed, ...Typed[]]>(options: Options): AnyOf<Options> {
   const types = options.map((option) => option.shape.type.def.values[0]);
   const typeOf = (written: unknown): unknown => (written as { type?: unknown } | null)?.type;
   const union = z.discriminatedUnion('type', options, {
@@ -104,8 +105,9 @@ export function byType<const Options extends readonly [Typed, ...Typed[]]>(
   });
   const respell = (written: unknown): unknown =>
     (typeOf(written) === undefined ? written : { ...(written as object), type: inOwnCase(typeOf(written), types) });
-  return z.pipe(z.transform(respell), union as z.ZodMiniType) as z.ZodMiniType<z.output<Options[number]>, z.input<Options[number]>>;
+  return z.pipe(z.transform(respell), union as z.ZodMiniType) as AnyOf<Options>;
 }
 
 /** A mapping whose keys the user chooses. */
-export const named = <T extends z.ZodMiniType>(value: T): z.ZodMiniRecord<z.ZodMiniString<string>, T> => z.record(z.string(), value);
+export const named = <T extends z.ZodMiniType>(value: T): z.ZodMiniRecord<z.ZodMiniString<string>, T> =>
+  z.record(z.string(), value);

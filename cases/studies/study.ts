@@ -1,9 +1,11 @@
 // What sweeps and refinement studies share.
 import { join } from 'node:path';
+import { isAligned } from '../../mesh/frame.ts';
 import { writeAtomic } from '../../postprocess/files.ts';
 import { csvText } from '../../postprocess/text.ts';
-import type { Continuation } from '../execute.ts';
-import type { RunOptions, Summary } from '../options.ts';
+import type { CompletedRun, Continuation } from '../execute.ts';
+import type { RunOptions } from '../options.ts';
+import { mapValues } from '../records.ts';
 
 export type StudyOptions = RunOptions & Pick<Continuation, 'onStart'> & { readonly out: string };
 export type Cell = number | string | undefined;
@@ -17,25 +19,41 @@ export interface Study {
   readonly file: string;
 }
 
+export interface Quantity {
+  readonly value: number;
+  /** The size of the field or the force that it is part of, which its iteration error is relative to. */
+  readonly scale: number;
+}
+
+function largest(numbers: Iterable<number>): number {
+  let most = 0;
+  for (const value of numbers) most = Math.max(most, Math.abs(value));
+  return most;
+}
+
 /** The numbers of a run that a study follows, named as in summary.json. */
-export function quantities({ forces, probes, patches, error }: Summary, dimension: number): Map<string, number> {
-  const found = new Map<string, number>();
-  const add = (name: string, value: number | readonly number[] | undefined): void => {
-    if (typeof value === 'number') found.set(name, value);
-    else value?.slice(0, dimension).forEach((component, axis) => found.set(`${name}.${'xyz'[axis]}`, component));
+export function quantities({ summary, domain, solverFields }: CompletedRun): Map<string, Quantity> {
+  const axes = isAligned(domain.frame) ? domain.grid.dimension : 3;
+  const scales = mapValues(solverFields.values, ({ cells }) => largest(cells));
+  const found = new Map<string, Quantity>();
+  const add = (name: string, value: number | readonly number[] | undefined, scale: number): void => {
+    if (typeof value === 'number') found.set(name, { value, scale });
+    else value?.slice(0, axes).forEach((component, axis) => add(`${name}.${'xyz'[axis]}`, component, scale));
   };
-  for (const [name, { force, cd, cl }] of Object.entries(forces)) {
-    for (const [key, value] of Object.entries({ cd, cl, force })) add(`forces.${name}.${key}`, value);
+  for (const [name, { force, cd, cl }] of Object.entries(summary.forces)) {
+    for (const [key, value] of Object.entries({ cd, cl })) add(`forces.${name}.${key}`, value, largest([cd ?? 0, cl ?? 0]));
+    add(`forces.${name}.force`, force, largest(force));
   }
-  for (const [name, values] of Object.entries(probes)) {
-    for (const [key, value] of Object.entries(values)) add(`probes.${name}.${key}`, value);
+  for (const [name, values] of Object.entries(summary.probes)) {
+    for (const [key, value] of Object.entries(values)) add(`probes.${name}.${key}`, value, scales[key]);
   }
-  for (const [name, { flowRate, meanPressure }] of Object.entries(patches)) {
+  const mostFlow = largest(Object.values(summary.patches).map(({ flowRate = 0 }) => flowRate));
+  for (const [name, { flowRate, meanPressure }] of Object.entries(summary.patches)) {
     if (!flowRate) continue;
-    add(`patches.${name}.flowRate`, flowRate);
-    add(`patches.${name}.meanPressure`, meanPressure);
+    add(`patches.${name}.flowRate`, flowRate, mostFlow);
+    add(`patches.${name}.meanPressure`, meanPressure, scales.p);
   }
-  add('error.l2', error?.l2);
+  add('error.l2', summary.error?.l2, 0);
   return found;
 }
 

@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { InputError } from '../../kernels/errors.ts';
-import { isAligned } from '../../mesh/frame.ts';
 import { safeFileName } from '../../postprocess/text.ts';
 import type { CompletedRun } from '../execute.ts';
 import { type CaseSource, loadCase } from '../load.ts';
@@ -20,18 +19,19 @@ export async function sweep(source: CaseSource, key: string, values: readonly un
   for (const [index, loaded] of cases.entries()) {
     const value = values[index];
     const label = typeof value === 'object' ? JSON.stringify(value) : String(value);
-    const { summary, mesh, state, domain } = await runCase({ ...loaded, name: `${loaded.name}, ${key} = ${label}` }, {
+    const run = await runCase({ ...loaded, name: `${loaded.name}, ${key} = ${label}` }, {
       ...options,
       out: join(options.out, `${index + 1}-${safeFileName(label.replace(/[^\w.+-]+/g, '_').slice(0, 40))}`),
       mesh: last && !/^mesh\b/.test(key) ? last.mesh : options.mesh,
       guess: last?.state,
       keepState: true,
     });
+    const { summary, mesh, state } = run;
     last = { mesh, state: summary.converged ? state : last?.state };
     records.push(new Map<string, Cell>([
       [key, typeof value === 'number' ? value : label], ['converged', String(summary.converged)],
       ['iterations', summary.iterations], ['seconds', summary.seconds],
-      ...quantities(summary, isAligned(domain.frame) ? domain.grid.dimension : 3),
+      ...[...quantities(run)].map(([name, quantity]) => [name, quantity.value] as const),
     ]));
     file = writeTable(options.out, 'sweep.csv', columnNames(), table());
     if (!summary.converged) options.onNotice?.(summary.verdict);

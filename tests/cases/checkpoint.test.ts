@@ -11,7 +11,8 @@ const mesh = boxMesh({ size: [1, 2, 3], cells: [5, 3, 2], shape: 'tetrahedron' }
 
 /** Cell centres, and the fluxes of a uniform stream: both follow from the grid alone. */
 function geometricState({ grid: { centre, area, faceCount } }: Domain) {
-  const flux = Float64Array.from({ length: faceCount }, (_, face) => area[3 * face] + 2 * area[3 * face + 1] + 3 * area[3 * face + 2]);
+  const flux = Float64Array.from({ length: faceCount }, (_, face) =>
+    area[3 * face] + 2 * area[3 * face + 1] + 3 * area[3 * face + 2]);
   return { numbers: { iteration: 7, error: Infinity }, cells: { U: centre.slice() }, faces: { flux } };
 }
 

@@ -75,8 +75,10 @@ test('an output folder that cannot be made is refused before solving', async () 
 test('the case as run loads again, to the same settings', () => {
   const { settings } = loadCase(parse(CHANNEL.replace('middle', '"a: \'b\' #"')));
   const assignments = new Map(Object.entries(settings.boundaries).map(([name, boundary]) => [name, { boundary }]));
-  const again = loadCase(caseFile(caseAsRun({ settings, assignments } as any, { settings: { tolerance: 1e-7 } } as any))).settings;
-  expect(again).toEqual({ ...settings, boundaries: { ...settings.boundaries, xmax: { type: 'outlet', pressure: 0 } }, solver: { tolerance: 1e-7 } });
+  const text = caseAsRun({ settings, assignments } as any, { settings: { tolerance: 1e-7 } } as any);
+  const again = loadCase(caseFile(text)).settings;
+  const boundaries = { ...settings.boundaries, xmax: { type: 'outlet', pressure: 0 } };
+  expect(again).toEqual({ ...settings, boundaries, solver: { tolerance: 1e-7 } });
 });
 
 describe('restart', () => {

@@ -1,11 +1,11 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { packagePath } from '../../kernels/node/assets.ts';
 
 export const PROGRAM = packagePath('dist', 'eddyline.js');
 
 export interface Ended { code: number | null; signal: string | null; stdout: string; stderr: string }
 
-export function start(command: string, args: string[], cwd: string, env = process.env): { child: ChildProcess; ended: Promise<Ended> } {
+export function start(command: string, args: string[], cwd: string, env = process.env) {
   const child = spawn(command, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
   let [stdout, stderr] = ['', ''];
   child.stdout.on('data', (text) => { stdout += text; });

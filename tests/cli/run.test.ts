@@ -92,6 +92,7 @@ test('a terminal gets one live line, which a notice and the end clear', () => {
 
 test('the time left follows from the rate at which the error falls', () => {
   const forecast = new Forecast();
-  const left = [1, 2, 3].map((iteration) => forecast.secondsLeft({ iteration, error: 10 ** -iteration, tolerance: 1e-8, residuals: {} }, 2000 * iteration));
+  const left = [1, 2, 3].map((iteration) =>
+    forecast.secondsLeft({ iteration, error: 10 ** -iteration, tolerance: 1e-8, residuals: {} }, 2000 * iteration));
   expect(left).toEqual([undefined, expect.closeTo(12), expect.closeTo(10)]);
 });

@@ -7,7 +7,8 @@ import type { Study } from '../../../cases/studies/study.ts';
 import { sweep } from '../../../cases/studies/sweep.ts';
 import { CAVITY, CHANNEL, refusal, scratch } from '../support.ts';
 
-const records = ({ columns, rows }: Study): Record<string, any>[] => rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
+const records = ({ columns, rows }: Study): Record<string, any>[] =>
+  rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
 
 test('a sweep starts each run from the last, and gives the answers of separate runs', async () => {
   const study = await sweep(parse(CAVITY), 'fluid.viscosity', [0.01, 0.01001, '1/50'], { out: scratch() });
