@@ -1,6 +1,6 @@
 // Starts a case of the user's own, from a mesh or from a shipped case.
 import { existsSync, lstatSync, readFileSync, statSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError } from '../kernels/errors.ts';
 import { packagePath } from '../kernels/node/assets.ts';
@@ -52,6 +52,7 @@ export async function initCase(source: string, folder: string, onNotice: (messag
   const mesh = await loadMesh(source, { onNotice });
   mesh.notices.forEach((notice) => onNotice(notice));
   refuseExisting(path);
-  writeAtomic(path, schemaLine() + caseTemplate(mesh, relative(folder, source).replaceAll('\\', '/') || '.'));
+  const meshPath = isAbsolute(source) ? source : relative(folder, source) || '.';
+  writeAtomic(path, schemaLine() + caseTemplate(mesh, meshPath.replaceAll(sep, '/')));
   return [path];
 }

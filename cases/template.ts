@@ -75,6 +75,8 @@ export function caseTemplate(mesh: Mesh, meshPath: string): string {
   const column = entries.reduce((most, entry) => Math.max(most, entry.length), 0);
   const along = list([1, 0, 0].slice(0, components));
   const wall = patches.find((patch) => guessType(mesh, patch) === 'wall');
+  const undriven = patches.some((patch) => guessType(mesh, patch) === 'inlet')
+    ? '' : `\n# With no inlet, something else must drive the flow: a moving wall, two pressures, or bodyForce: ${along}\n`;
   const zones = mesh.zones.length > 1
     ? `# To solve in some zones only: mesh: { file: ..., zones: [${mesh.zones.map(({ name }) => text(name)).join(', ')}] }\n` : '';
   return `# ${mesh.cellCount} cells in ${mesh.dimension}D, from ${span([low, high])}.
@@ -91,7 +93,7 @@ fluid: { viscosity: ${Number((width / REYNOLDS_NUMBER).toPrecision(1))} }
 # A value may be an expression in quotes, such as "4 * y * (1 - y)".
 boundaries:
 ${entries.map((entry, index) => `${entry.padEnd(column)}  # ${patches[index].count} faces, ${span(bounds(mesh, patchPoints(mesh, patches[index])))}`).join('\n')}
-
+${undriven}
 # solver: { convection: linearUpwind, tolerance: 1e-6 }
 
 # output:

@@ -38,7 +38,7 @@ function duration(seconds: number): string {
 
 export function progressLine({ iteration, error, tolerance }: Progress, secondsLeft: number | undefined): string {
   const estimate = Number.isFinite(error) ? error.toExponential(1) : 'unknown';
-  const left = secondsLeft === undefined ? '' : `  about ${duration(secondsLeft)} left`;
+  const left = !secondsLeft ? '' : `  about ${duration(secondsLeft)} left`;
   return `cycle ${iteration}  error ${estimate} (tolerance ${tolerance.toExponential(1)})${left}`;
 }
 
