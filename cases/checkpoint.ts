@@ -1,7 +1,8 @@
 // A checkpoint holds the solver's state in the input mesh's order, so it suits any back end, ordering or partition.
 //
 //   "EDDYLINE", format version (u32), header bytes (u32), JSON header padded to 8 bytes, f64 arrays, CRC-32 of all before
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { InputError } from '../kernels/errors.ts';
 import type { Domain } from '../mesh/domain.ts';
@@ -39,9 +40,12 @@ interface Header { identity: Identity; numbers: string[]; cells: Lengths; faces:
 // zlib restarts the sum when it is given an empty array.
 const checksum = (parts: Uint8Array[]): number => parts.reduce((sum, part) => (part.length > 0 ? crc32(part, sum) : sum), 0);
 
-export function identify(mesh: Mesh, dimension: number, physics: Identity['physics']): Identity {
-  const sum = checksum([mesh.points, mesh.owner, mesh.neighbour].map(bytesOf));
-  return { physics, dimension, cells: mesh.cellCount, faces: mesh.faceCount, mesh: sum };
+/** @param sampled If the mesh is only a sample of a box, that box's size. */
+export function identify(
+  mesh: Mesh, dimension: number, physics: Identity['physics'], sampled?: { cellCount: number; cells: readonly number[] },
+): Identity {
+  const sum = checksum([mesh.points, mesh.owner, mesh.neighbour, Int32Array.from(sampled?.cells ?? [])].map(bytesOf));
+  return { physics, dimension, cells: (sampled ?? mesh).cellCount, faces: mesh.faceCount, mesh: sum };
 }
 
 /** Why a saved state cannot continue in this run, if it cannot. */
@@ -111,6 +115,16 @@ export function writeCheckpoint(path: string, { identity, state, residuals }: Ch
   ];
   const parts = [head, ...arrays.map(bytesOf)];
   writeAtomic(path, [...parts, bytesOf(Uint32Array.of(checksum(parts)))]);
+}
+
+const PIECES_FOLDER = 'checkpoint';
+
+/** A box in pieces has a file of the same format for each rank: see parallel/box-checkpoint.ts. */
+export const checkpointPiece = (out: string, generation: number, rank: number): string => join(out, PIECES_FOLDER, `${generation}-${rank}.bin`);
+
+export function dropOtherPieces(out: string, generation: number): void {
+  const isOther = (name: string): boolean => /^\d+-\d+\.bin$/.test(name) && !name.startsWith(`${generation}-`);
+  for (const name of readdirSync(join(out, PIECES_FOLDER)).filter(isOther)) rmSync(join(out, PIECES_FOLDER, name));
 }
 
 export function readCheckpoint(path: string): Checkpoint {

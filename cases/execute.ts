@@ -99,16 +99,18 @@ export async function execute(
   let setup: Setup | undefined;
   let device: Device = host;
   try {
-    const mesh = typeof options.mesh === 'object' ? options.mesh : await caseMesh(loaded, onNotice, cluster);
+    const sample = cluster?.sampleOf(loaded.settings.mesh.box, onNotice);
+    const mesh = sample?.mesh ?? (typeof options.mesh === 'object' ? options.mesh : await caseMesh(loaded, onNotice, cluster));
     setup = setUp(loaded, mesh, host, onNotice, cluster);
+    if (sample) setup = { ...setup, cellCount: sample.cellCount };
     const recorder = new Recorder(setup, options.out);
     const control = runControl(recorder, options, onNotice);
     const choice = cluster?.choose(setup, host, options.backend) ?? await deviceFor(setup, host, options.backend);
     device = choice.device;
     if (options.out !== undefined) prepareFolder(options.out);
-    options.onStart?.(`${loaded.name}: ${mesh.cellCount} cells, ${setup.domain.grid.dimension}D. ${choice.reason}`);
+    options.onStart?.(`${loaded.name}: ${setup.cellCount} cells, ${setup.domain.grid.dimension}D. ${choice.reason}`);
 
-    const solution = await (cluster?.solve(host, setup, control) ?? solve(device, setup.domain.grid, setup.problem, setup.settings, control));
+    const solution = await (cluster?.solve(host, setup, control, options.out) ?? solve(device, setup.domain.grid, setup.problem, setup.settings, control));
 
     // A diverged state must not replace the last good checkpoint.
     const state = solution.outcome !== 'diverged' && (recorder.path || options.keepState) ? await recorder.capture(solution) : undefined;

@@ -5,7 +5,7 @@ import { InputError } from '../kernels/errors.ts';
 import type { Table } from '../postprocess/table.ts';
 import type { Progress, Snapshot, SolverState } from '../solver/problem.ts';
 import {
-  type Checkpoint, CHECKPOINT_FILE, identify, type Identity, mismatch, readCheckpoint, reorderState, writeCheckpoint,
+  type Checkpoint, CHECKPOINT_FILE, dropOtherPieces, identify, type Identity, mismatch, readCheckpoint, reorderState, writeCheckpoint,
 } from './checkpoint.ts';
 import type { Setup } from './setup.ts';
 
@@ -26,8 +26,9 @@ export class Recorder {
   }
 
   private get identity(): Identity {
-    const { domain, settings } = this.setup;
-    return (this.knownIdentity ??= identify(domain.mesh, domain.grid.dimension, settings.poisson ? 'poisson' : 'flow'));
+    const { domain, settings, cellCount } = this.setup;
+    const sampled = cellCount === domain.mesh.cellCount ? undefined : { cellCount, cells: settings.mesh.box!.cells };
+    return (this.knownIdentity ??= identify(domain.mesh, domain.grid.dimension, settings.poisson ? 'poisson' : 'flow', sampled));
   }
 
   /** The state in the output folder's checkpoint, whose history this run then continues. */
@@ -60,6 +61,8 @@ export class Recorder {
 
   save(checkpoint: Checkpoint): void {
     if (this.path) writeCheckpoint(this.path, checkpoint);
+    const { generation } = checkpoint.state.numbers;
+    if (this.path && generation) dropOtherPieces(this.out!, generation);
     this.savedAt = performance.now();
   }
 }

@@ -74,7 +74,7 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
     iterations: solution.iterations,
     linearIterations: solution.linearIterations,
     iterationError: Number.isFinite(solution.error) ? solution.error : null,
-    cells: domain.mesh.cellCount,
+    cells: setup.cellCount,
     backend: run.backend,
     adapter: run.adapter,
     ranks: run.ranks,

@@ -20,6 +20,8 @@ import { outputRequest } from './requests.ts';
 
 export interface Setup extends Case {
   readonly domain: Domain;
+  /** More than the domain has, if that is only a sample of a box that the ranks hold in pieces. */
+  readonly cellCount: number;
   readonly assignments: Assignments;
   readonly quality: ReturnType<typeof checkQuality>;
   readonly problem: Problem;
@@ -54,6 +56,7 @@ export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Noti
   return {
     ...loaded,
     domain,
+    cellCount: mesh.cellCount,
     assignments,
     quality,
     problem,

@@ -76,12 +76,15 @@ function checkBox(box: Box): void {
     dimension === 2 ? 'Use quad or triangle.' : 'Use hexahedron, prism or tetrahedron.');
 }
 
-/** Checks a box and gives its size, without building it. */
-export function boxCounts(box: Box): BoxCounts {
+/**
+ * Checks a box and gives its size, without building it.
+ * @param whole Whether one process is to hold all of it.
+ */
+export function boxCounts(box: Box, whole = true): BoxCounts {
   checkBox(box);
   const { dimension, cells, sideFaces, innerFaces } = SPLITS[shapeOf(box)];
   const blocks = box.cells.reduce((product, count) => product * count, 1);
-  checkCellCount(`${SOURCE}.cells`, blocks * cells.length);
+  if (whole) checkCellCount(`${SOURCE}.cells`, blocks * cells.length);
   const facesWith = (extraLayers: number): number =>
     box.cells.reduce((sum, count, axis) => sum + sideFaces[axis] * (blocks / count) * (count + extraLayers), blocks * innerFaces);
   return { dimension, cellCount: blocks * cells.length, faceCount: facesWith(1), internalFaceCount: facesWith(-1) };
@@ -113,10 +116,12 @@ function fillRow(points: Float64Array, start: number, x: Float64Array, y: number
   }
 }
 
-function distort(points: Float64Array, axes: readonly Float64Array[], amount: number, seed: number): void {
+function distort(points: Float64Array, axes: readonly Float64Array[], planes: readonly Int32Array[], amount: number, seed: number): void {
   const [nx, ny, nz] = axes.map((axis) => axis.length - 1);
+  const [xs, ys, zs] = planes;
   for (let point = 0; point < points.length / 3; point++) {
-    const i = point % (nx + 1), row = (point - i) / (nx + 1), j = row % (ny + 1), k = (row - j) / (ny + 1);
+    const row = Math.floor(point / xs.length);
+    const i = xs[point % xs.length], j = ys[row % ys.length], k = zs[Math.floor(row / ys.length)];
     // Wrapping the indices moves opposite sides alike, so that they can be periodic.
     const site = scramble(scramble(seed + 1) + (i % nx) + nx * ((j % ny) + ny * (k % Math.max(nz, 1))));
     for (let axis = 0; axis < 3; axis++) {
@@ -166,17 +171,26 @@ function matchedFaces(cells: Cells, counts: readonly number[]): Faces {
   return facesFromTable(table, groups);
 }
 
-/** A rectangle or a cuboid, with the patches xmin, xmax, ymin, ymax and, in 3D, zmin and zmax. */
-export function boxMesh(box: Box): Mesh {
-  const counts = boxCounts(box);
-  const axes = [0, 1, 2].map((axis) => (axis < counts.dimension
-    ? ticks(box.origin?.[axis] ?? 0, box.size[axis], box.cells[axis], box.grading?.[axis] ?? 1)
-    : new Float64Array(1)));
-  const points = latticePoints(axes[0], axes[1], axes[2]);
-  if (box.distortion) distort(points, axes, box.distortion, box.seed ?? 0);
+/** Where the lattice's planes lie along x, y and z. */
+export const boxTicks = (box: Box): Float64Array[] => [0, 1, 2].map((axis) => (axis < box.size.length
+  ? ticks(box.origin?.[axis] ?? 0, box.size[axis], box.cells[axis], box.grading?.[axis] ?? 1)
+  : new Float64Array(1)));
+
+/**
+ * A rectangle or a cuboid, with the patches xmin, xmax, ymin, ymax and, in 3D, zmin and zmax.
+ * @param kept Along each axis, the only planes of the lattice to use. Their points are where the whole box has them.
+ */
+export function boxMesh(box: Box, kept?: readonly Int32Array[]): Mesh {
+  const blocks = box.cells.map((count, axis) => (kept ? kept[axis].length - 1 : count));
+  const counts = boxCounts({ ...box, cells: blocks });
+  const axes = boxTicks(box);
+  const planes = axes.map(({ length }, axis) => (kept && axis < counts.dimension ? kept[axis] : sequence(length)));
+  const [x, y, z] = planes.map((numbers, axis) => Float64Array.from(numbers, (plane) => axes[axis][plane]));
+  const points = latticePoints(x, y, z);
+  if (box.distortion) distort(points, axes, planes, box.distortion, box.seed ?? 0);
   const shape = shapeOf(box);
-  const cells = boxCells(shape, box.cells);
-  const faces = SPLITS[shape].cells.length === 1 ? blockFaces(cells, box.cells, counts) : matchedFaces(cells, box.cells);
+  const cells = boxCells(shape, blocks);
+  const faces = SPLITS[shape].cells.length === 1 ? blockFaces(cells, blocks, counts) : matchedFaces(cells, blocks);
   return {
     source: SOURCE, dimension: counts.dimension, points, ...cells, ...faces, zones: [], faceZones: [], overlaps: [], notices: [],
   };

@@ -8,6 +8,7 @@ import { gridCells } from './geometry.ts';
 import { atPoints, type CellQuantity } from './interpolate.ts';
 import { errorField } from './measures.ts';
 import type { OutputPlan } from './outputs.ts';
+import { piecesOf, writePieces } from './pieces.ts';
 import { sampleLimits } from './sample.ts';
 import { type ComputedArray, writeVtu } from './vtu.ts';
 
@@ -75,7 +76,11 @@ export function errorQuantity({ domain, exact }: OutputPlan, fields: Fields, tim
   return { components: field.components, cells: errorField(domain, field, exact.value, { time, removeMean: exact.removeMean }) };
 }
 
+/** Of the file that holds these fields. */
+export const fieldsExtension = (fields: Fields): string => (piecesOf(fields) ? '.pvtu' : '.vtu');
+
 export function writeFieldsFile(path: string, { plan, fields, converged, time, paraview }: State): void {
+  if (piecesOf(fields)) return writePieces(path.replace(/\.pvtu$/, ''), fields, { converged, time });
   const { domain } = plan;
   const error = paraview && errorQuantity(plan, fields, time);
   const derived = { ...(error && { error }), ...(paraview && fields.values.U && vortexQuantities(domain, fields.values.U)) };

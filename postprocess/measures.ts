@@ -1,4 +1,5 @@
 // Integrals over patches and cells. In 2D they are per unit depth; pressures and forces are per unit density.
+import { overAll } from '../kernels/team.ts';
 import type { Domain, PeriodicJoin } from '../mesh/domain.ts';
 import { dot, length, minus, plus, pointToWorld, scaled, type Vector3, vectorToWorld } from '../mesh/frame.ts';
 import type { Grid, Patch } from '../mesh/grid.ts';
@@ -155,7 +156,7 @@ export interface ErrorOptions {
 export function errorField(
   domain: Domain, field: SolvedField, exact: readonly ScalarInput[], options: ErrorOptions = {},
 ): Float64Array {
-  const { cellCount, dimension, centre, volume } = domain.grid;
+  const { cellCount, dimension, centre, volume, halo } = domain.grid;
   const { components, cells } = field;
   const error = new Float64Array(cellCount * components);
   exact.slice(0, components).forEach((input, component) => {
@@ -167,6 +168,7 @@ export function errorField(
       sum += volume[cell] * error[cell * components + component];
       totalVolume += volume[cell];
     }
+    [sum, totalVolume] = overAll(halo, 'sum', sum, totalVolume);
     if (options.removeMean) for (let at = component; at < error.length; at += components) error[at] -= sum / totalVolume;
   });
   return error;
@@ -176,7 +178,7 @@ export function errorField(
 export function errorNorms(
   domain: Domain, field: SolvedField, exact: readonly ScalarInput[], options: ErrorOptions = {},
 ): { l2: number; max: number } {
-  const { cellCount, volume } = domain.grid;
+  const { cellCount, volume, halo } = domain.grid;
   const error = errorField(domain, field, exact, options);
   let sum = 0, totalVolume = 0, largest = 0;
   for (let cell = 0; cell < cellCount; cell++) {
@@ -186,5 +188,7 @@ export function errorNorms(
     totalVolume += volume[cell];
     largest = Math.max(largest, squared);
   }
+  [sum, totalVolume] = overAll(halo, 'sum', sum, totalVolume);
+  [largest] = overAll(halo, 'max', largest);
   return { l2: Math.sqrt(sum / totalVolume), max: Math.sqrt(largest) };
 }

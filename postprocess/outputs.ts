@@ -5,10 +5,11 @@ import { cross, dot, length, minus, plus, pointToWorld, scaled, type Vector3, ve
 import type { Patch } from '../mesh/grid.ts';
 import { boundsOf, pointAt } from '../mesh/points.ts';
 import type { Fields, ScalarInput } from '../solver/problem.ts';
-import { unit } from './geometry.ts';
+import { patchNamed, unit } from './geometry.ts';
 import { gridPoint, locatePoints, type Location } from './locate.ts';
 import { errorNorms, measurePatches, patchForce, type PatchMeasures } from './measures.ts';
-import { type Sample, sampleLocations } from './sample.ts';
+import { piecesOf } from './pieces.ts';
+import { type Sample, sampleLocations, samplePoints } from './sample.ts';
 import type { Table } from './table.ts';
 
 type Numbers = readonly number[];
@@ -173,14 +174,41 @@ export function planOutputs(domain: Domain, request: OutputRequest = {}): Output
 export const sampleColumns = (sample: Sample): string[] =>
   Object.entries(sample).flatMap(([name, value]) => (typeof value === 'number' ? [name] : [`${name}x`, `${name}y`, `${name}z`]));
 
+function sampleAll(domain: Domain, fields: Fields, locations: readonly Location[]): Sample[] {
+  const pieces = piecesOf(fields);
+  if (!pieces) return sampleLocations(domain, fields, locations);
+  return locations.map(({ point }) => {
+    const near = pieces.near(point);
+    return samplePoints(near.domain, near.fields, [pointToWorld(domain.frame, ...point)])[0]!;
+  });
+}
+
+function forceOn(domain: Domain, fields: Fields, patches: readonly Patch[]): Pick<ForceMeasures, 'pressure' | 'viscous'> {
+  const pieces = piecesOf(fields);
+  if (!pieces) return patchForce(domain, fields, patches);
+  return patches.map(({ name }) => {
+    const side = pieces.along(name);
+    return patchForce(side.domain, side.fields, [patchNamed(side.domain.grid, name)]);
+  }).reduce((sum, part) => ({ pressure: plus(sum.pressure, part.pressure), viscous: plus(sum.viscous, part.viscous) }));
+}
+
+function measureAllPatches(domain: Domain, fields: Fields): Record<string, PatchMeasures> {
+  const [measures, pieces] = [measurePatches(domain, fields), piecesOf(fields)];
+  if (!pieces) return measures;
+  return Object.fromEntries(Object.keys(measures).map((name) => {
+    const side = pieces.along(name);
+    return [name, measurePatches(side.domain, side.fields)[name]];
+  }));
+}
+
 export function measureProbes({ domain, probes }: OutputPlan, fields: Fields): Record<string, Sample> {
-  const samples = sampleLocations(domain, fields, probes.map(({ location }) => location));
+  const samples = sampleAll(domain, fields, probes.map(({ location }) => location));
   return Object.fromEntries(probes.map(({ name }, i) => [name, samples[i]]));
 }
 
 export function measureForces({ domain, forces }: OutputPlan, fields: Fields): Record<string, ForceMeasures> {
   return Object.fromEntries(forces.map(({ name, patches, drag, lift, scale }) => {
-    const { pressure, viscous } = patchForce(domain, fields, patches);
+    const { pressure, viscous } = forceOn(domain, fields, patches);
     const force = plus(pressure, viscous);
     const coefficients = scale === undefined ? {} : { cd: dot(force, drag) / scale, cl: dot(force, lift) / scale };
     return [name, { force, pressure, viscous, ...coefficients }];
@@ -188,7 +216,7 @@ export function measureForces({ domain, forces }: OutputPlan, fields: Fields): R
 }
 
 function measureLine(domain: Domain, fields: Fields, { positions, locations }: PlannedLine): Table {
-  const samples = sampleLocations(domain, fields, locations);
+  const samples = sampleAll(domain, fields, locations);
   return {
     columns: ['distance', 'x', 'y', 'z', ...sampleColumns(samples[0])],
     rows: samples.map((sample, i) => positions[i].concat(...Object.values(sample))),
@@ -200,8 +228,11 @@ export function measure(plan: OutputPlan, fields: Fields, time = 0): Measurement
   return {
     probes: measureProbes(plan, fields),
     forces: measureForces(plan, fields),
-    patches: measurePatches(domain, fields),
+    patches: measureAllPatches(domain, fields),
     lines: Object.fromEntries(plan.lines.map((line) => [line.name, measureLine(domain, fields, line)])),
-    ...(exact && { error: errorNorms(domain, fields.values[exact.field], exact.value, { time, removeMean: exact.removeMean }) }),
+    ...(exact && {
+      error: piecesOf(fields)?.errorNorms(time)
+        ?? errorNorms(domain, fields.values[exact.field], exact.value, { time, removeMean: exact.removeMean }),
+    }),
   };
 }

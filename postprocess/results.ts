@@ -1,12 +1,10 @@
 // The files of a run's final state.
 import { join } from 'node:path';
 import { isOurs, PARTS_FILE, TIMES_FILE, writeParts, writeTimes } from './collections.ts';
-import { type State, writeFieldsFile } from './fields-file.ts';
+import { fieldsExtension, type State, writeFieldsFile } from './fields-file.ts';
 import type { Measurements } from './outputs.ts';
 import { type Table, writeCsv } from './table.ts';
 import { distinctFileNames } from './text.ts';
-
-const FIELDS_FILE = 'fields.vtu';
 
 export interface Results extends State { readonly measurements: Measurements }
 
@@ -17,7 +15,8 @@ const markUnconverged = ({ columns, rows }: Table): Table =>
 /** Returns the paths written. Give `time` for a transient run only. */
 export async function writeResults(folder: string, results: Results): Promise<string[]> {
   const { plan, fields, measurements, converged } = results;
-  const written = [join(folder, FIELDS_FILE)];
+  const fieldsFile = `fields${fieldsExtension(fields)}`;
+  const written = [join(folder, fieldsFile)];
   writeFieldsFile(written[0], results);
 
   const lineNames = distinctFileNames(Object.keys(measurements.lines));
@@ -32,11 +31,11 @@ export async function writeResults(folder: string, results: Results): Promise<st
   if (results.paraview) {
     const { writeSurfaces } = await import('./surfaces.ts');
     const patches = writeSurfaces(folder, plan.domain, fields, converged);
-    writeParts(partsPath, FIELDS_FILE, patches, converged);
+    writeParts(partsPath, fieldsFile, patches, converged);
     written.push(partsPath, ...patches.map(({ file }) => join(folder, file)));
   } else if (isOurs(partsPath)) {
-    writeParts(partsPath, FIELDS_FILE, [], converged);
+    writeParts(partsPath, fieldsFile, [], converged);
   }
-  if (results.time === undefined && isOurs(timesPath)) writeTimes(timesPath, [{ time: 0, file: FIELDS_FILE }]);
+  if (results.time === undefined && isOurs(timesPath)) writeTimes(timesPath, [{ time: 0, file: fieldsFile }]);
   return written;
 }

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Fields } from '../solver/problem.ts';
 import { readTimes, type SavedTime, TIMES_FILE, writeTimes } from './collections.ts';
-import { writeFieldsFile } from './fields-file.ts';
+import { fieldsExtension, writeFieldsFile } from './fields-file.ts';
 import { writeAtomic } from './files.ts';
 import { History, historyEntries } from './history.ts';
 import type { OutputPlan } from './outputs.ts';
@@ -34,7 +34,7 @@ export class Series {
     const { restartTime = -Infinity } = options;
     this.history = new History(join(folder, 'history.csv'), options.restartTime);
     this.times = readTimes(join(folder, TIMES_FILE)).filter(({ time, file }) =>
-      time <= restartTime && /^times\/fields_\d+\.vtu$/.test(file) && existsSync(join(folder, file)));
+      time <= restartTime && /^times\/fields_\d+\.p?vtu$/.test(file) && existsSync(join(folder, file)));
     // At once, so that the list never names a file that this run has overwritten with another time.
     writeTimes(join(folder, TIMES_FILE), this.times);
   }
@@ -49,7 +49,7 @@ export class Series {
     const { folder, plan, options } = this;
     const earlier = this.times.filter((saved) => saved.time < time);
     const number = earlier.length === 0 ? 0 : Number(/\d+/.exec(earlier.at(-1)!.file)![0]) + 1;
-    const saved = { time, file: `times/fields_${String(number).padStart(6, '0')}.vtu` };
+    const saved = { time, file: `times/fields_${String(number).padStart(6, '0')}${fieldsExtension(fields)}` };
     writeFieldsFile(join(folder, saved.file), { plan, fields, converged, time, paraview: options.paraview });
     if (options.report ?? true) {
       const frame = frameOf(plan, fields, time);
@@ -78,7 +78,7 @@ export class Series {
 
   /** Frames are kept on disk so that the slider reaches back past a restart. */
   private framePath({ file }: SavedTime): string {
-    return join(this.folder, file.replace('times/', 'times/report/').replace('.vtu', '.frame'));
+    return join(this.folder, file.replace('times/', 'times/report/').replace(/\.p?vtu$/, '.frame'));
   }
 
   private frameHeader({ channels }: SceneFrame, time: number): string {

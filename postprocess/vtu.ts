@@ -77,7 +77,7 @@ function polyhedronArrays(mesh: Mesh): StoredArray[] {
   return [indices('faces', stream.subarray(0, at)), indices('faceoffsets', ends)];
 }
 
-function fieldData({ converged, time }: VtuContent): string {
+export function fieldData({ converged, time }: VtuContent): string {
   const entry = (type: string, name: string, value: number): string =>
     `<DataArray type="${type}" Name="${name}" NumberOfTuples="1" format="ascii">${value}</DataArray>\n`;
   const entries = (converged === undefined ? '' : entry('Int32', 'converged', Number(converged)))
@@ -86,7 +86,7 @@ function fieldData({ converged, time }: VtuContent): string {
 }
 
 /** Names the arrays that ParaView's filters take by default. */
-function activeArrays(arrays: readonly VtkArray[]): string {
+export function activeArrays(arrays: readonly { name: string }[]): string {
   const has = (name: string): boolean => arrays.some((array) => array.name === name);
   return (has('p') ? ' Scalars="p"' : '') + (has('U') ? ' Vectors="U"' : '');
 }

@@ -1,23 +1,35 @@
 // Visits every array of the solver's results, in the same order on each rank, and says what its items are.
-import type { Places } from '../../mesh/parallel/piece.ts';
+import { placeItems, type Places } from '../../mesh/parallel/piece.ts';
 import type { Fields, SolverState } from '../../solver/problem.ts';
 import { mapValues } from '../records.ts';
 
 export type Numbers = Float64Array | Float32Array;
 export type Visitor = (values: Numbers, over: keyof Places) => Numbers;
 
-function mapTree(tree: unknown, key: string, visit: Visitor): unknown {
-  if (ArrayBuffer.isView(tree)) return visit(tree as Numbers, key === 'cells' || key === 'gradient' ? 'cells' : 'boundary');
+function mapArrays<T>(tree: T, visit: (values: Numbers, key: string) => Numbers, key = ''): T {
+  if (ArrayBuffer.isView(tree)) return visit(tree as unknown as Numbers, key) as T;
   if (typeof tree !== 'object' || tree === null) return tree;
-  return mapValues(tree as Record<string, unknown>, (branch, name) => mapTree(branch, name, visit));
+  return mapValues(tree as Record<string, unknown>, (branch, name) => mapArrays(branch, visit, name)) as T;
 }
 
 /** A field's `cells` and `gradient` are per cell; every other array is per boundary face. */
-export const mapFields = (fields: Fields, visit: Visitor): Fields =>
-  ({ ...mapTree({ ...fields, values: {} }, '', (values) => visit(values, 'boundary')) as Fields, values: mapTree(fields.values, '', visit) as Fields['values'] });
+export const mapFields = ({ values, ...others }: Fields, visit: Visitor): Fields => ({
+  values: mapArrays(values, (array, key) => visit(array, key === 'cells' || key === 'gradient' ? 'cells' : 'boundary')),
+  ...mapArrays(others, (array) => visit(array, 'boundary')),
+});
 
 export const mapState = ({ numbers, cells, faces }: SolverState, visit: Visitor): SolverState => ({
   numbers,
   cells: mapValues(cells, (values) => visit(values, 'cells') as Float64Array),
   faces: mapValues(faces, (values) => visit(values, 'faces') as Float64Array),
 });
+
+/** An array of `count` items, from parts that each say where their items go. */
+export function assemble(parts: Iterable<readonly [places: Int32Array, values: Numbers]>, count: number): Float64Array {
+  let whole: Float64Array | undefined;
+  for (const [places, values] of parts) {
+    const width = values.length / places.length;
+    if (places.length > 0) placeItems(values, width, places, (whole ??= new Float64Array(width * count)));
+  }
+  return whole ?? new Float64Array(0);
+}

@@ -1,13 +1,34 @@
 // The ranks as rank 0 sees them: something that solves a case. All else in a run is as it is for one process.
+import { resolve } from 'node:path';
 import type { Backend, DeviceChoice } from '../../kernels/backends.ts';
 import type { HostDevice } from '../../kernels/device.ts';
 import { InputError } from '../../kernels/errors.ts';
 import type { World } from '../../kernels/mpi/node/world.ts';
+import { type Box, boxCounts, boxMesh } from '../../mesh/box.ts';
+import type { Mesh } from '../../mesh/mesh.ts';
+import { sampledPlanes } from '../../mesh/parallel/blocks.ts';
+import { checkMemory } from '../../solver/flow/memory.ts';
 import type { RunControl, Snapshot, Solution } from '../../solver/problem.ts';
 import type { Setup } from '../setup.ts';
+import { BoxResults } from './box-results.ts';
+import { BoxShare } from './box-share.ts';
 import type { Job, Order, Share } from './orders.ts';
 import { leave, solveShare } from './rank.ts';
 import { dealGrid } from './whole.ts';
+
+/** A larger box is generated in pieces. No mesh of this size fits one process, whose files would be different. */
+const WHOLE_CELLS = 5_000_000;
+/** Of the sample that stands for such a box on rank 0. */
+const SAMPLE_CELLS = 200_000;
+
+function wholeCells(): number {
+  const given = process.env.EDDYLINE_WHOLE_CELLS;
+  if (!given) return WHOLE_CELLS;
+  if (!/^\d+$/.test(given)) throw new InputError('EDDYLINE_WHOLE_CELLS', `"${given}" is not a number of cells.`, 'Give a whole number, or unset it.');
+  return Number(given);
+}
+
+const inPieces = (box: Box | undefined): box is Box => box !== undefined && boxCounts(box, false).cellCount > wholeCells();
 
 export class Cluster {
   readonly ranks: number;
@@ -21,8 +42,18 @@ export class Cluster {
     this.threads = world.cores;
   }
 
+  /** What rank 0 holds in place of a box that is generated in pieces. Nothing for any other mesh. */
+  sampleOf(box: Box | undefined, onNotice: (message: string) => void): { mesh: Mesh; cellCount: number } | undefined {
+    if (!inPieces(box)) return undefined;
+    const counts = boxCounts(box, false);
+    checkMemory(counts, 'mesh.box.cells', this.ranks);
+    const mesh = boxMesh(box, sampledPlanes(box, SAMPLE_CELLS));
+    onNotice(`The box is in pieces. The report's pictures and mesh quality are of a sample of ${mesh.cellCount} cells; all else is of the whole.`);
+    return { mesh, cellCount: counts.cellCount };
+  }
+
   /** Refuses what only one process can do. */
-  choose({ settings, domain: { mesh } }: Setup, host: HostDevice, backend: Backend = 'auto'): DeviceChoice {
+  choose({ settings, cellCount }: Setup, host: HostDevice, backend: Backend = 'auto'): DeviceChoice {
     const alone = 'or run without mpirun';
     if (backend !== 'auto' && backend !== 'cpu') {
       throw new InputError('--backend', `Ranks run on the CPU only, not on ${backend}.`, `Leave the option out, ${alone}.`);
@@ -33,29 +64,38 @@ export class Cluster {
     if (Object.keys(settings.solver?.pressure ?? {}).length > 0) {
       throw new InputError('solver.pressure', 'Only the default pressure solver works across ranks.', `Leave the key out, ${alone}.`);
     }
-    if (mesh.cellCount < this.ranks) {
-      throw new InputError('mesh', `${mesh.cellCount} cells cannot be shared between ${this.ranks} ranks.`, 'Start fewer ranks.');
+    if (settings.output?.paraview && inPieces(settings.mesh.box)) {
+      throw new InputError('output.paraview', 'A box in pieces is written with cell values only.', 'Leave the key out, and use ParaView\'s own filters.');
+    }
+    if (cellCount < this.ranks) {
+      throw new InputError('mesh', `${cellCount} cells cannot be shared between ${this.ranks} ranks.`, 'Start fewer ranks.');
     }
     return { device: host, backend: 'cpu', reason: `Running on the CPU, on ${this.ranks} ranks.` };
   }
 
-  async solve(host: HostDevice & { threads?: number }, { settings, assignments, domain }: Setup, control: RunControl): Promise<Solution> {
+  async solve(host: HostDevice & { threads?: number }, setup: Setup, control: RunControl, out = '.'): Promise<Solution> {
+    const { settings, settings: { mesh: { box } }, assignments, domain } = setup;
+    const restart = control.start?.numbers.pieces ? control.start.numbers : undefined;
     const callbacks = control as Record<string, unknown>;
     const job: Job = {
       kind: 'solve', settings, assignments, frame: domain.frame, meshDimension: domain.mesh.dimension, threads: host.threads ?? 1,
       pauses: Object.keys(control).filter((name) => typeof callbacks[name] === 'function' && name !== 'onNotice'),
+      pieces: inPieces(box) ? { out: resolve(out), restart } : undefined,
     };
     this.order(job);
-    const share = dealGrid(this.world, host, domain.grid, control.start);
+    const share = job.pieces ? new BoxShare(this.world, host, job) : dealGrid(this.world, host, domain.grid, control.start);
+    const results = share instanceof BoxShare
+      ? new BoxResults(this.world, share, (order, perform) => this.command(order, perform), [sampledPlanes(box!, SAMPLE_CELLS), domain])
+      : undefined;
     const solution = await solveShare(host, job, share, async (name, args, snapshot) => {
       this.waiting = true;
-      await (callbacks[name] as (...given: unknown[]) => unknown)(...args.map((arg) => (arg === snapshot ? this.shared(share, snapshot) : arg)));
+      await (callbacks[name] as (...given: unknown[]) => unknown)(...args.map((arg) => (arg === snapshot ? this.shared(share, snapshot, results) : arg)));
       const aborted = control.signal?.aborted ?? false;
       this.order({ kind: 'resume', aborted });
       return aborted;
     }, control);
     this.waiting = true;
-    return { ...solution, ...this.shared(share, solution) };
+    return { ...solution, ...this.shared(share, solution, results) };
   }
 
   /** Ends the other ranks: in good order if they are waiting, and otherwise by force. */
@@ -74,6 +114,13 @@ export class Cluster {
     this.world.broadcast(order);
   }
 
+  private command<T>(order: Order, perform: () => T): T {
+    this.order(order);
+    const result = perform();
+    this.waiting = true;
+    return result;
+  }
+
   private async ask<T>(order: Order, perform: () => Promise<T>): Promise<T> {
     this.order(order);
     const result = await perform();
@@ -81,9 +128,12 @@ export class Cluster {
     return result;
   }
 
-  private shared(share: Share, own: Snapshot): Snapshot {
+  private shared(share: Share, own: Snapshot, results: BoxResults | undefined): Snapshot {
     return {
-      fields: () => this.ask({ kind: 'fields' }, async () => share.fields(await own.fields())),
+      fields: async () => {
+        const gathered = await this.ask({ kind: 'fields' }, async () => share.fields(await own.fields()));
+        return results?.fields() ?? gathered;
+      },
       state: () => this.ask({ kind: 'state' }, async () => share.state(await own.state())),
     };
   }

@@ -5,6 +5,10 @@ import type { Grid } from '../../mesh/grid.ts';
 import type { Fields, SolverState } from '../../solver/problem.ts';
 import type { Assignments } from '../boundaries.ts';
 import type { CaseSettings } from '../file/schema.ts';
+import { Inputs } from '../inputs.ts';
+import { CaseOrigin } from '../load.ts';
+import { buildProblem, type Problem } from '../problem.ts';
+import type { BoxOrder } from './box-share.ts';
 
 /** A case that rank 0 has checked. The other ranks read no file of it. */
 export interface Job {
@@ -16,10 +20,19 @@ export interface Job {
   readonly threads: number;
   /** The callbacks of RunControl in which rank 0 may ask for the solver's state. */
   readonly pauses: readonly string[];
+  /** For a box that is generated in pieces: the results folder, and the numbers of the checkpoint to start from. */
+  readonly pieces?: { readonly out: string; readonly restart?: SolverState['numbers'] };
+}
+
+/** A problem holds functions, which cannot be sent, so each rank builds its own. */
+export function problemOn(grid: Grid, { settings, assignments, frame, meshDimension }: Job): { problem: Problem; inputs: Inputs } {
+  const inputs = new Inputs({ grid, frame, mesh: { dimension: meshDimension } }, new CaseOrigin(undefined, undefined, []));
+  return { problem: buildProblem(settings, grid, assignments, inputs), inputs };
 }
 
 export type Order =
   | Job
+  | BoxOrder
   | { readonly kind: 'fields' | 'state' | 'quit' }
   | { readonly kind: 'resume'; readonly aborted: boolean };
 
@@ -31,4 +44,5 @@ export interface Share {
   state(own: SolverState): SolverState;
   /** Cells of all ranks, as rank 0's domain numbers them. */
   cells(own: readonly number[]): number[];
+  answer?(order: BoxOrder): unknown;
 }

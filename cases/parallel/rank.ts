@@ -3,11 +3,9 @@ import { createCpuDevice } from '../../kernels/cpu/device.ts';
 import type { HostDevice } from '../../kernels/device.ts';
 import type { World } from '../../kernels/mpi/node/world.ts';
 import type { RunControl, Snapshot, Solution } from '../../solver/problem.ts';
-import { Inputs } from '../inputs.ts';
-import { CaseOrigin } from '../load.ts';
-import { buildProblem } from '../problem.ts';
 import { solve } from '../solve.ts';
-import type { Job, Order, Share } from './orders.ts';
+import { type BoxOrder, BoxShare } from './box-share.ts';
+import { type Job, type Order, problemOn, type Share } from './orders.ts';
 import { receiveGrid } from './whole.ts';
 
 /** Called in place of one of RunControl's callbacks. Gives whether the run is to stop. */
@@ -17,14 +15,12 @@ const isSnapshot = (value: unknown): value is Snapshot => typeof (value as Snaps
 
 /** The solver hears of a stop only in a pause, and so in the same cycle on every rank. */
 export async function solveShare(host: HostDevice, job: Job, share: Share, pause: Pause, control: RunControl = {}): Promise<Solution> {
-  const { settings, assignments, frame, meshDimension } = job;
   const { grid, start } = share;
-  const inputs = new Inputs({ grid, frame, mesh: { dimension: meshDimension } }, new CaseOrigin(undefined, undefined, []));
   const stop = new AbortController();
   const callbacks = job.pauses.map((name) => [name, async (...args: unknown[]) => {
     if (await pause(name, args, args.find(isSnapshot)!)) stop.abort();
   }]);
-  const solution = await solve(host, grid, buildProblem(settings, grid, assignments, inputs), settings, {
+  const solution = await solve(host, grid, problemOn(grid, job).problem, job.settings, {
     onNotice: control.onNotice, ...Object.fromEntries(callbacks), start, signal: stop.signal,
   });
   const { trouble } = solution;
@@ -51,13 +47,14 @@ async function answer(world: World, share: Share, snapshot: Snapshot): Promise<O
     const order = nextOrder(world);
     if (order.kind === 'fields') share.fields(await snapshot.fields());
     else if (order.kind === 'state') share.state(await snapshot.state());
-    else return order;
+    else if (order.kind === 'solve' || order.kind === 'resume') return order;
+    else share.answer!(order as BoxOrder);
   }
 }
 
 async function work(world: World, job: Job): Promise<Order> {
   const host = createCpuDevice({ threads: job.threads });
-  const share = receiveGrid(world, host);
+  const share = job.pieces ? new BoxShare(world, host, job) : receiveGrid(world, host);
   const solution = await solveShare(host, job, share, async (_name, _args, snapshot) => {
     const order = await answer(world, share, snapshot);
     return order.kind === 'resume' && order.aborted;

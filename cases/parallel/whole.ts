@@ -4,10 +4,10 @@ import { LinkedHalo } from '../../kernels/mpi/halo.ts';
 import type { World } from '../../kernels/mpi/node/world.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import { partition } from '../../mesh/parallel/partition.ts';
-import { Cutter, gridInHeap, pickItems, type Piece, placeItems, type Places } from '../../mesh/parallel/piece.ts';
+import { Cutter, gridInHeap, pickItems, type Piece, type Places } from '../../mesh/parallel/piece.ts';
 import { gridAllocator } from '../../solver/flow/memory.ts';
-import type { Fields, SolverState } from '../../solver/problem.ts';
-import { mapFields, mapState, type Numbers, type Visitor } from './arrays.ts';
+import type { SolverState } from '../../solver/problem.ts';
+import { assemble, mapFields, mapState, type Numbers, type Visitor } from './arrays.ts';
 import type { Share } from './orders.ts';
 
 interface Dealt { readonly piece: Piece; readonly start: SolverState | undefined }
@@ -23,16 +23,10 @@ export function dealGrid(world: World, host: HostDevice, grid: Grid, start: Solv
     start && mapState(start, (values, over) => pickItems(values, values.length / counts[over], places[over]));
   for (let rank = 1; rank < world.size; rank++) world.send(rank, { piece: cutter.cut(rank), start: startOf(cutter.places[rank]) });
 
-  const gather: Visitor = (own, over) => {
-    let whole: Numbers | undefined;
-    cutter.places.forEach(({ [over]: places }, rank) => {
-      const values = rank === 0 ? own : world.receive<Numbers>(rank);
-      if (places.length === 0) return;
-      const width = values.length / places.length;
-      placeItems(values, width, places, (whole ??= new Float64Array(width * counts[over])));
-    });
-    return whole ?? own;
-  };
+  function* parts(own: Numbers, over: keyof Places): Generator<[Int32Array, Numbers]> {
+    for (const [rank, places] of cutter.places.entries()) yield [places[over], rank === 0 ? own : world.receive<Numbers>(rank)];
+  }
+  const gather: Visitor = (own, over) => assemble(parts(own, over), counts[over]);
   return {
     grid: withHalo(world, host, cutter.cut(0, gridAllocator(host))),
     start: startOf(cutter.places[0]),
@@ -49,7 +43,7 @@ export function receiveGrid(world: World, host: HostDevice): Share {
   return {
     grid: withHalo(world, host, { ...piece, grid: gridInHeap(piece.grid, gridAllocator(host)) }),
     start,
-    fields: (own: Fields) => mapFields(own, send),
+    fields: (own) => mapFields(own, send),
     state: (own) => mapState(own, send),
     cells: (own) => send([...own]),
   };
