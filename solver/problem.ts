@@ -20,12 +20,73 @@ export interface ScalarCondition { readonly type: 'value' | 'gradient'; readonly
 
 export type Convection = 'linearUpwind' | 'linear' | 'limited' | 'upwind';
 
+/** `flux` is what diffuses in through the boundary, per area and time. */
+export type TransportCondition = ScalarCondition | { readonly type: 'flux'; readonly value: ScalarInput };
+
+/** Something that the flow carries: heat, a dye. */
+export interface ScalarProblem {
+  readonly name: string;
+  readonly diffusivity: number;
+  /** Eddy viscosity over eddy diffusivity; 0.85 if left out. */
+  readonly turbulentSchmidt?: number;
+  /** Per volume and time. */
+  readonly source?: ScalarInput;
+  readonly initial?: ScalarInput;
+  /** `limited`, which keeps it within its bounds, if left out. */
+  readonly convection?: Convection;
+  /** One per patch of the grid. */
+  readonly conditions: readonly TransportCondition[];
+}
+
+/** Boussinesq: a force of -expansion (scalar - reference) gravity. */
+export interface Buoyancy {
+  readonly scalar: string;
+  readonly gravity: readonly number[];
+  readonly expansion: number;
+  readonly reference: number;
+}
+
+/** k and omega, or what gives them. Left out: an intensity of 5%, and a length scale of 7% of the inlet's width. */
+export interface TurbulenceLevel {
+  readonly k?: ScalarInput;
+  readonly omega?: ScalarInput;
+  readonly intensity?: number;
+  readonly lengthScale?: number;
+}
+
+/** Menter's k-omega SST. */
+export interface Turbulence {
+  /** From each cell's centre to the nearest wall; Infinity if there is none. */
+  readonly wallDistance: Float64Array;
+  /** One per patch of the grid; only the inlets' count. */
+  readonly inlets: readonly (TurbulenceLevel | undefined)[];
+  readonly initial?: Pick<TurbulenceLevel, 'k' | 'omega'>;
+}
+
+export interface Time {
+  readonly end: number;
+  /** Fixed; or with `courant`, the longest. One of the two is needed. */
+  readonly step?: number;
+  readonly courant?: number;
+  /** Steps land on each multiple of this, and say so in their progress. */
+  readonly saveEvery?: number;
+  /** From this time on, each field's mean is kept, as the field NAMEMean. */
+  readonly averageFrom?: number;
+  /** The inputs that depend on t, which are sampled anew for each step. Left out: all of them. */
+  readonly varying?: { readonly conditions: boolean; readonly sources: boolean };
+}
+
 export interface FlowProblem {
   readonly viscosity: number;
   /** One per patch of the grid. */
   readonly conditions: readonly FlowCondition[];
   readonly bodyForce?: VectorInput;
   readonly initial?: { readonly velocity?: VectorInput; readonly pressure?: ScalarInput };
+  readonly scalars?: readonly ScalarProblem[];
+  readonly buoyancy?: Buoyancy;
+  readonly turbulence?: Turbulence;
+  /** Left out: steady. */
+  readonly time?: Time;
 }
 
 /** Whatever is left out, the solver chooses. */
@@ -71,12 +132,16 @@ export interface SolvedField {
 }
 
 export interface Fields {
-  /** `U` and `p`, or `p` alone for a Poisson problem; then any transported scalars, by name. */
+  /** `U` and `p`, or `p` alone for a Poisson problem; then any scalars by name, `k`, `omega` and `nut`, and the means in time. */
   readonly values: Readonly<Record<string, SolvedField>>;
   /** Flows only: the volume flux out through each boundary face. */
   readonly boundaryFlux?: Float64Array | Float32Array;
   /** Flows only: the viscous force of the fluid on each boundary face, as the momentum equation has it. */
   readonly viscousForce?: Float64Array | Float32Array;
+  /** Per scalar: what the flow carries out through each boundary face, and what diffuses out. */
+  readonly scalarFlux?: Readonly<Record<string, { readonly convected: Float64Array | Float32Array; readonly diffused: Float64Array | Float32Array }>>;
+  /** Turbulent flows: y+ of the cell at each boundary face; zero where that is no wall. */
+  readonly yPlus?: Float64Array | Float32Array;
 }
 
 /** All that a run needs to continue: arrays with a fixed number of values per cell or per face, and a few numbers. */
@@ -95,6 +160,8 @@ export interface Progress {
   readonly tolerance: number;
   /** Columns for the residual history, the same names in every cycle. */
   readonly residuals: Readonly<Record<string, number>>;
+  /** Unsteady runs report once per time step, and `iteration` counts steps. `due` marks a multiple of `saveEvery`, or the end. */
+  readonly time?: { readonly now: number; readonly step: number; readonly courant: number; readonly outerIterations: number; readonly due: boolean };
 }
 
 /** Reads the solver's present state. Valid until the callback that received it has settled. */
@@ -118,6 +185,8 @@ export interface Solution extends Snapshot {
   /** After `diverged`, the fields are the last finite ones. */
   readonly outcome: 'converged' | 'iterationLimit' | 'stalled' | 'diverged' | 'aborted';
   readonly iterations: number;
+  /** Unsteady runs: the time reached. They are `converged` when that is the end. */
+  readonly time?: number;
   /** Poisson problems: the CG iterations of all corrections together. */
   readonly linearIterations?: number;
   readonly error: number;
