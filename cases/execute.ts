@@ -100,7 +100,7 @@ export async function execute(
   let device: Device = host;
   try {
     const sample = cluster?.sampleOf(loaded.settings.mesh.box, onNotice);
-    const mesh = sample?.mesh ?? (typeof options.mesh === 'object' ? options.mesh : await caseMesh(loaded, onNotice, cluster));
+    const mesh = sample?.mesh ?? (typeof options.mesh === 'object' ? options.mesh : await caseMesh(loaded, onNotice, cluster, host));
     setup = setUp(loaded, mesh, host, onNotice, cluster);
     if (sample) setup = { ...setup, cellCount: sample.cellCount };
     const recorder = new Recorder(setup, options.out);

@@ -1,5 +1,5 @@
 // Everything between a loaded case and the first cycle. Whatever can be refused is refused here.
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { HostDevice } from '../kernels/device.ts';
 import { InputError } from '../kernels/errors.ts';
 import { boxCounts, boxMesh } from '../mesh/box.ts';
@@ -9,7 +9,7 @@ import type { Mesh } from '../mesh/mesh.ts';
 import { checkQuality } from '../mesh/quality.ts';
 import { type OutputPlan, planOutputs } from '../postprocess/outputs.ts';
 import type { Reference } from '../postprocess/report.ts';
-import { checkMemory, gridAllocator } from '../solver/flow/memory.ts';
+import { checkMemory, expectGrid, expectMeshFile, gridAllocator } from '../solver/flow/memory.ts';
 import { assignBoundaries, type Assignments, gridTopology } from './boundaries.ts';
 import { Inputs } from './inputs.ts';
 import type { Case } from './load.ts';
@@ -31,14 +31,16 @@ export interface Setup extends Case {
 
 type Notify = (message: string) => void;
 
-export async function caseMesh({ settings, origin }: Case, onNotice: Notify, cluster?: Cluster): Promise<Mesh> {
+export async function caseMesh({ settings, origin }: Case, onNotice: Notify, cluster?: Cluster, host?: HostDevice): Promise<Mesh> {
   const { box, file, ...options } = settings.mesh;
   if (box) {
     checkMemory(boxCounts(box), 'mesh.box.cells', cluster?.ranks);
+    if (!cluster) expectGrid(host, boxCounts(box));
     return boxMesh(box);
   }
   const path = origin.path(file!);
   if (!existsSync(path)) throw new InputError('mesh', `There is no file ${path}.`, 'Check the path, which is relative to the case file.');
+  if (!cluster) expectMeshFile(host, statSync(path).size);
   const { loadMesh } = await import('../mesh/node/load.ts');
   return loadMesh(path, { ...options, onNotice });
 }
@@ -48,6 +50,7 @@ export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Noti
   mesh.notices.forEach((notice) => onNotice(notice));
   const assignments = assignBoundaries(settings.boundaries, mesh, onNotice);
   checkMemory(mesh, mesh.source, cluster?.ranks);
+  if (!cluster) expectGrid(host, mesh);
   const domain = buildGrid(mesh, { ...gridTopology(assignments), allocator: cluster ? undefined : gridAllocator(host) });
   const quality = checkQuality(domain);
   quality.notices.forEach((notice) => onNotice(notice));

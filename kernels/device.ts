@@ -66,6 +66,8 @@ export type ViewOf<K extends Kind> = K extends 'ints' ? Int32Array : K extends '
 /** A device whose heap JavaScript can see, and whose launches have ended when they return. */
 export interface HostDevice extends Device {
   view<K extends Kind>(array: DeviceArray<K>): ViewOf<K>;
+  /** A hint that the heap will soon hold at least this much, so that it can be made ready meanwhile. */
+  expect?(bytes: number): void;
   /** Like `run`, for a few long items (a band of rows with its own scratch space): each is a unit of work for a thread. */
   runTasks<A extends unknown[]>(kernel: Kernel<A>, count: number, ...args: Arguments<A>): void;
 }

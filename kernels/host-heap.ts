@@ -3,7 +3,7 @@ import { itemBytes, itemWidth, type DeviceArray, type Dimension, type HostArray,
 import { SystemError } from './errors.ts';
 import type { Kind } from './language.ts';
 
-const PAGE_BYTES = 65536;
+export const PAGE_BYTES = 65536;
 const MOST_PAGES = 65536;
 /** Untouched pages cost nothing, so the heap grows in long strides. */
 const GROWTH_PAGES = 2048;
@@ -29,7 +29,14 @@ export class HostHeap {
     const size = 4 * Math.ceil(length / 4) * itemBytes(shape, this.realBytes);
     const untouched = this.allocator.peak;
     const offset = this.allocator.allocate(size);
-    if (this.allocator.top > this.buffer.byteLength) this.grow(offset);
+    if (!this.reach(this.allocator.top)) {
+      const gib = (this.allocator.top / 2 ** 30).toFixed(1);
+      this.allocator.free(offset);
+      throw new SystemError(
+        `The solver ran out of memory at ${gib} GiB; one process can use 4 GiB at most.`,
+        'Use a coarser mesh, or share the run between processes with mpirun.',
+      );
+    }
     if (offset < untouched) this.zero(offset, Math.min(offset + size, untouched));
     return { kind, offset, length, dimension: shape.dimension };
   }
@@ -65,11 +72,15 @@ export class HostHeap {
   }
 
   copy<K extends Kind>(from: DeviceArray<K>, to: DeviceArray<K>): void {
-    this.bytes.copyWithin(to.offset, from.offset, from.offset + Math.min(from.length, to.length) * itemBytes(from, this.realBytes));
+    this.move(from.offset, to.offset, Math.min(from.length, to.length) * itemBytes(from, this.realBytes));
   }
 
   clear(array: DeviceArray): void {
     this.zero(array.offset, array.offset + array.length * itemBytes(array, this.realBytes));
+  }
+
+  protected move(from: number, to: number, bytes: number): void {
+    this.bytes.copyWithin(to, from, from + bytes);
   }
 
   protected zero(from: number, to: number): void {
@@ -81,20 +92,19 @@ export class HostHeap {
     for (let pass = 0; pass < times && flag[0] === 0; pass++) body(pass);
   }
 
-  private grow(newest: number): void {
-    const needed = Math.ceil(this.allocator.top / PAGE_BYTES);
+  /** Grows the memory to this size at least, if it can. */
+  protected reach(bytes: number): boolean {
+    if (bytes <= this.buffer.byteLength) return true;
+    const needed = Math.ceil(bytes / PAGE_BYTES);
     try {
       this.memory.grow(Math.max(needed, Math.min(needed + GROWTH_PAGES, MOST_PAGES)) - this.buffer.byteLength / PAGE_BYTES);
     } catch {
-      this.allocator.free(newest);
-      throw new SystemError(
-        `The solver ran out of memory at ${(needed * PAGE_BYTES / 2 ** 30).toFixed(1)} GiB; one process can use 4 GiB at most.`,
-        'Use a coarser mesh, or share the run between processes with mpirun.',
-      );
+      return false;
     }
     this.buffer = this.memory.buffer;
     this.bytes = new Uint8Array(this.buffer);
     this.buffers.add(this.buffer);
+    return true;
   }
 }
 

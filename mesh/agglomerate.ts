@@ -1,6 +1,7 @@
 import { moveToDevice, type DeviceArray, type HostDevice, type OnDevice } from '../kernels/device.ts';
 import {
-  DIRECTIONS, growGroups, joinInternalFaces, joinPatchFaces, mergeCells, mergeFaces, MOST_CANDIDATES, rateFace, sortIntoGroups, type Groups,
+  DIRECTIONS, fillInts, growGroups, joinInternalFaces, joinPatchFaces, mergeCells, mergeFaces, MOST_CANDIDATES, rateFace,
+  sortIntoGroups, type Groups,
 } from '../kernels/portable/flow/coarsening.ts';
 import type { DeviceGrid } from './device-grid.ts';
 import type { Grid } from './grid.ts';
@@ -21,7 +22,7 @@ export interface Agglomeration {
 
 function filled(host: HostDevice, length: number, value: number): DeviceArray<'ints'> {
   const array = host.allocate('ints', length);
-  host.view(array).fill(value);
+  host.run(fillInts, length, array, value);
   return array;
 }
 

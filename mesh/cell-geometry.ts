@@ -53,10 +53,8 @@ function finishCells(dimension: number, centre: Float64Array, volume: Float64Arr
   }
 }
 
-/** Fills in the grid's volumes, and moves its centres from rough ones to the centroids. It borrows `delta` as working space. */
+/** Fills in the grid's volumes, and moves its centres from rough ones to the centroids. It borrows `delta`, still zero, for sums. */
 export function measureCells({ dimension, centre, volume, delta }: Grid, sides: readonly Side[]): void {
-  volume.fill(0);
-  delta.fill(0, 0, centre.length);
   for (const side of sides) sumPyramids(dimension, side, centre, volume, delta);
   finishCells(dimension, centre, volume, delta);
 }

@@ -1,14 +1,18 @@
 import type { Algebra } from '../algebra.ts';
 import type { Arguments, DeviceArray, HostDevice, Kernel } from '../device.ts';
-import { HostHeap } from '../host-heap.ts';
+import { HEAP_LIMIT, HostHeap } from '../host-heap.ts';
 import type { Real } from '../language.ts';
 import { packArguments } from '../signatures.ts';
 import { createCpuAlgebra } from './algebra.ts';
+import { adviseHugePages } from './node/huge-pages.ts';
 import { coreCount } from './node/workers.ts';
 import { MOST_THREADS, Pool, RESERVED_BYTES } from './pool.ts';
 
 /** Sparse solves are bound by memory, which more threads than this seldom feed any faster. */
 const MOST_DEFAULT_THREADS = 16;
+
+/** Asking for huge pages takes about 10 ms. */
+const WORTH_HUGE_PAGES = 24e6;
 
 /** Chunks depend on the count alone. A small launch is one chunk, which runs inline. */
 const grainFor = (count: number): number => (count <= 1024 ? 1024 : count < 32768 ? 512 : Math.max(2048, Math.ceil(count / 4096)));
@@ -18,6 +22,7 @@ class CpuDevice extends HostHeap implements HostDevice {
   readonly host: HostDevice = this;
   readonly algebra: Algebra;
   private readonly pool: Pool;
+  private hasHugePages = false;
 
   constructor(readonly threads: number) {
     super(RESERVED_BYTES);
@@ -41,6 +46,14 @@ class CpuDevice extends HostHeap implements HostDevice {
     for (let r = 0; r < results; r++) target[r] = this.pool.results[r];
   }
 
+  expect(bytes: number): void {
+    if (bytes >= WORTH_HUGE_PAGES && !this.hasHugePages) {
+      this.hasHugePages = true;
+      adviseHugePages(this.memory, HEAP_LIMIT);
+    }
+    if (this.reach(bytes)) this.pool.touch(bytes);
+  }
+
   dispose(): Promise<void> {
     return this.pool.close();
   }
@@ -48,6 +61,11 @@ class CpuDevice extends HostHeap implements HostDevice {
   /** JavaScript fills a shared memory byte by byte, thirty times slower. */
   protected override zero(from: number, to: number): void {
     this.pool.launch('zeroFloats', (to - from) / 4, 32768, from);
+  }
+
+  protected override move(from: number, to: number, bytes: number): void {
+    if (Math.abs(to - from) < bytes) super.move(from, to, bytes);
+    else this.pool.launch('copyWords', bytes / 4, 32768, from, to);
   }
 
   private launch(kernel: Kernel<never>, count: number, grain: number, args: readonly unknown[], maximum: boolean): number {

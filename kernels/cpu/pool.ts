@@ -1,10 +1,11 @@
+import { PAGE_BYTES } from '../host-heap.ts';
 import { readBuilt } from '../node/built.ts';
 import { manifest } from '../signatures.ts';
 import { startWorkers } from './node/workers.ts';
 
 // The control block at the bottom of the heap, as in assembly/runtime.ts.
 const CONTROL = 0x10000;
-const [QUIT, FAILED, GENERATION] = [0, 4, 64].map((offset) => (CONTROL + offset) / 4);
+const [QUIT, FAILED, GENERATION, PAGES_WANTED] = [0, 4, 64, 320].map((offset) => (CONTROL + offset) / 4);
 const [ARGUMENTS, RESULTS, PARTIALS] = [0x400, 0xc00, 0x10000].map((offset) => CONTROL + offset);
 const MOST_PARTIALS = 1 << 18;
 
@@ -46,10 +47,20 @@ export class Pool {
     return this.start(task, count, grain, results, maximum, this.threads);
   }
 
+  /** Has idle workers touch the memory up to here. */
+  touch(bytes: number): void {
+    Atomics.store(this.control, PAGES_WANTED, Math.floor(bytes / PAGE_BYTES));
+    this.wakeWorkers();
+  }
+
   async close(): Promise<void> {
     Atomics.store(this.control, QUIT, 1);
+    this.wakeWorkers();
+    await this.joinWorkers();
+  }
+
+  private wakeWorkers(): void {
     Atomics.add(this.control, GENERATION, 1);
     Atomics.notify(this.control, GENERATION);
-    await this.joinWorkers();
   }
 }

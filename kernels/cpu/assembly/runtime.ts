@@ -10,6 +10,8 @@ const GENERATION = CONTROL + 64;
 const SLEEPERS = CONTROL + 128;
 const DONE = CONTROL + 192;
 const JOB = CONTROL + 256;
+const PAGES_WANTED = CONTROL + 320;
+const PAGES_READY = CONTROL + 384;
 const ARGUMENTS = CONTROL + 0x400;
 const RESULTS = CONTROL + 0xc00;
 const SHARES = CONTROL + 0x1000;
@@ -39,11 +41,24 @@ function drain(thread: i32, threads: i32): void {
   if (done > 0) atomic.add<i32>(DONE, done);
 }
 
+/**
+ * Touches one more of the 64 KiB pages that the run will need, if any is left. The system's first touch of memory costs
+ * fifty times a later one, so workers pay for it while the main thread reads the mesh. Adding zero disturbs no data.
+ */
+function touchPage(): bool {
+  const page = atomic.load<i32>(PAGES_READY);
+  if (page >= atomic.load<i32>(PAGES_WANTED)) return false;
+  if (atomic.cmpxchg<i32>(PAGES_READY, page, page + 1) != page) return true;
+  for (let offset: usize = 0; offset < 0x10000; offset += 0x1000) atomic.add<i32>((<usize>page << 16) + offset, 0);
+  return true;
+}
+
 /** A worker's whole life. */
 export function work(thread: i32, threads: i32): void {
   while (atomic.load<i32>(QUIT) == 0) {
     const seen = atomic.load<i32>(GENERATION);
     drain(thread, threads);
+    if (touchPage()) continue;
     for (let spin = 0; spin < SPINS_BEFORE_SLEEP; spin++) if (atomic.load<i32>(GENERATION) != seen) break;
     if (atomic.load<i32>(GENERATION) != seen || atomic.load<i32>(QUIT) != 0) continue;
     atomic.add<i32>(SLEEPERS, 1);

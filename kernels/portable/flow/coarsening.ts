@@ -176,3 +176,7 @@ export function mergeFaces(face: Int, mesh: Geometry, parts: Groups, offset: Flo
   merged.toFace[face] = scale(moment, weight > 0 ? 1 / weight : 0);
   if (face >= internalFaces) merged.delta[face] = merged.toFace[face];
 }
+
+export function fillInts(item: Int, out: Ints, value: Int): void {
+  out[item] = value;
+}
