@@ -20,7 +20,8 @@ export const length = (a: Vector3): number => Math.hypot(a[0], a[1], a[2]);
 /** Whether grid vectors are world vectors as they stand, so that arrays need no rotating. */
 export const isAligned = ({ axes }: Frame): boolean => axes[0][0] === 1 && axes[1][1] === 1;
 
-export function vectorToWorld({ axes: [a, b, c] }: Frame, x: number, y: number, z = 0): Vector3 {
+export function vectorToWorld({ axes }: Frame, x: number, y: number, z = 0): Vector3 {
+  const a = axes[0], b = axes[1], c = axes[2];
   return [x * a[0] + y * b[0] + z * c[0], x * a[1] + y * b[1] + z * c[1], x * a[2] + y * b[2] + z * c[2]];
 }
 

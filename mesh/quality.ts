@@ -2,9 +2,9 @@
 import { InputError } from '../kernels/errors.ts';
 import type { Domain } from './domain.ts';
 import { facePlace } from './flatten.ts';
-import { dot, minus, pointToWorld, type Vector3, vectorToWorld } from './frame.ts';
+import { pointToWorld, type Vector3, vectorToWorld } from './frame.ts';
 import type { Grid } from './grid.ts';
-import { formatPoint, pointAt } from './points.ts';
+import { formatPoint } from './points.ts';
 import { connectedRegions } from './regions.ts';
 
 const SEVERE_ANGLE = 70;
@@ -38,11 +38,6 @@ function cosineAt({ dimension, area, delta }: Grid, face: number): number {
   return dotAt(dimension, area, delta, face) / Math.sqrt(lengthsSquared);
 }
 
-function worldVector({ grid: { dimension }, frame }: Domain, vectors: Float64Array, index: number): Vector3 {
-  const at = dimension * index;
-  return vectorToWorld(frame, vectors[at], vectors[at + 1], dimension === 3 ? vectors[at + 2] : 0);
-}
-
 export function cellCentre(domain: Domain, cell: number): Vector3 {
   const { dimension, centre } = domain.grid;
   const at = dimension * cell;
@@ -65,15 +60,22 @@ function skewnessAt(domain: Domain, face: number, floor: number): number {
   const leastSquared = (isInternal ? 0.04 : 0.16 * along * along) * dotAt(dimension, line, line, face);
   if (!(missSquared > floor * floor * leastSquared)) return 0;
   const miss = Math.sqrt(missSquared);
-  return miss / Math.max(Math.sqrt(leastSquared), extentAlong(domain, face, vectorToWorld(domain.frame, x, y, z)) / miss);
+  return miss / Math.max(Math.sqrt(leastSquared), extentAlong(domain, face, x, y, z) / miss);
 }
 
-function extentAlong(domain: Domain, face: number, direction: Vector3): number {
-  const { grid, mesh: { points, faceStart, facePoints }, faceOrder } = domain;
-  const owner = cellCentre(domain, grid.owner[face]), toCentre = dot(worldVector(domain, grid.toFace, face), direction);
+/** How far a face reaches from its centre along a direction in the grid's axes, times that direction's length. */
+function extentAlong(domain: Domain, face: number, x: number, y: number, z: number): number {
+  const { grid: { dimension, owner, centre, toFace }, mesh: { points, faceStart, facePoints }, faceOrder, frame } = domain;
+  const at = dimension * face, own = dimension * owner[face];
+  // The frame's origin lies off a 2D grid's plane, and so adds nothing along a direction in it.
+  let level = x * (centre[own] + toFace[at]) + y * (centre[own + 1] + toFace[at + 1]);
+  if (dimension === 3) level += z * (centre[own + 2] + toFace[at + 2]);
+  const direction = vectorToWorld(frame, x, y, z);
   let extent = 0;
   for (let k = faceStart[faceOrder[face]]; k < faceStart[faceOrder[face] + 1]; k++) {
-    extent = Math.max(extent, Math.abs(dot(minus(pointAt(points, facePoints[k]), owner), direction) - toCentre));
+    const point = 3 * facePoints[k];
+    const height = direction[0] * points[point] + direction[1] * points[point + 1] + direction[2] * points[point + 2];
+    extent = Math.max(extent, Math.abs(height - level));
   }
   return extent;
 }
