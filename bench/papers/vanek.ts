@@ -8,12 +8,13 @@ import { solveSystem, type SystemSettings, type SystemSolution } from '../../sol
 import { anisotropicJumps, biharmonic, randomCoefficients, roughSource } from '../matrices/stencils.ts';
 import { printTable } from '../support/table.ts';
 
-export const VANEK: LinearOptions = { method: 'stationary', strength: 'diagonal', smoother: 'sor' };
+const MOST_SWEEPS = 64;
+const VANEK: LinearOptions = { method: 'stationary', strength: 'diagonal', smoother: 'sor' };
 
 interface Problem extends Pick<SystemSettings, 'blockSize' | 'modes'> { readonly matrix: CsrMatrix }
 
 /** The biharmonic problem with each cluster of 2 x 2 points as a node, and the modes 1, x, y and x y. */
-export function clusteredBiharmonic(side: number): Required<Problem> {
+function clusteredBiharmonic(side: number): Required<Problem> {
   const place = new Int32Array(side * side).map((_, point) => {
     const [x, y] = [point % side, Math.floor(point / side)];
     return 4 * ((x >> 1) + (y >> 1) * side / 2) + (x & 1) + 2 * (y & 1);
@@ -44,9 +45,11 @@ export async function vanek(device: HostDevice): Promise<void> {
     const { matrix, ...blocks } = make();
     const solve = (options: LinearOptions): Promise<SystemSolution> =>
       solveSystem(device, matrix, roughSource(matrix), { ...blocks, options, tolerance: 1e-5, maxIterations: 200 });
-    const [alone, smoothed, withCg] = [await solve(VANEK), await solve({ ...VANEK, sweeps: 2 }), await solve({ ...VANEK, method: 'cg' })];
-    const figures = [rate, rateOf(alone), rateOf(smoothed), complexity, operatorComplexity(alone.levels)];
-    rows.push([name, matrix.rows, ...figures.map((figure) => figure.toFixed(2)), withCg.iterations]);
+    const [alone, withCg] = [await solve(VANEK), await solve({ ...VANEK, method: 'cg' })];
+    let sweeps = 1;
+    for (let ours = rateOf(alone); ours > rate && sweeps < MOST_SWEEPS; ours = rateOf(await solve({ ...VANEK, sweeps }))) sweeps *= 2;
+    const figures = [rate, rateOf(alone), complexity, operatorComplexity(alone.levels)].map((figure) => figure.toFixed(2));
+    rows.push([name, matrix.rows, ...figures, sweeps, withCg.iterations]);
   }
-  printTable(['Vaněk, experiment', 'Rows', 'Their rate', 'Ours', 'With 2 sweeps', 'Their complexity', 'Ours', 'Our CG iterations'], rows);
+  printTable(['Vaněk, experiment', 'Rows', 'Their rate', 'Ours', 'Their complexity', 'Ours', 'Sweeps for their rate', 'With CG'], rows);
 }

@@ -1,6 +1,7 @@
 // SIMD kernels for mod. SELL in slices of four rows. Ranges count slices, unless a kernel says otherwise.
 // Beside the column numbers, `runs` has one number for each group of four slots: the first column where the four are
 // consecutive, so that one load fetches them and their column numbers are never read, and -1 elsewhere.
+// `runs` is a null pointer where too few groups are consecutive to pay for the test.
 
 @inline function intAt(array: usize, index: i32): i32 {
   return load<i32>(array + (<usize>index << 2));
@@ -22,6 +23,10 @@
   }
 }
 
+@inline function consecutive(first: i32): v128 {
+  return i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
+}
+
 @inline function gather(x: usize, columns: usize): v128 {
   let values = v128.load32_zero(x + (<usize>load<i32>(columns) << 2));
   values = v128.load32_lane(x + (<usize>load<i32>(columns, 4) << 2), values, 1);
@@ -29,7 +34,7 @@
   return v128.load32_lane(x + (<usize>load<i32>(columns, 12) << 2), values, 3);
 }
 
-/** The sum of a (x[j] - own) for each row of a slice. `runs` is zero where too few groups are consecutive to pay for the test. */
+/** The sum of a (x[j] - own) for each row of a slice. */
 @inline function sliceSum(slice: i32, sliceStart: usize, columns: usize, runs: usize, entries: usize, x: usize, own: v128): v128 {
   const end = <usize>intAt(sliceStart, slice + 1) << 2;
   let at = <usize>intAt(sliceStart, slice) << 2;
@@ -52,9 +57,9 @@ export function findRuns(from: i32, to: i32, columns: usize, runs: usize): f64 {
   for (let group = from; group < to; group++) {
     const four = fourAt(columns, group << 2);
     const first = i32x4.extract_lane(four, 0);
-    const consecutive = i32x4.all_true(i32x4.eq(four, i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3))));
-    store<i32>(runs + (<usize>group << 2), select<i32>(first, -1, consecutive));
-    found += <i32>consecutive;
+    const isRun = i32x4.all_true(i32x4.eq(four, consecutive(first)));
+    store<i32>(runs + (<usize>group << 2), select<i32>(first, -1, isRun));
+    found += <i32>isRun;
   }
   return <f64>found;
 }
@@ -100,7 +105,16 @@ export function sellTransfer(
   }
 }
 
-/** Gauss-Seidel from slice to slice and Jacobi within one. Ranges count a list of chunks that do not touch. */
+/** Those of four entries whose columns are rows of the slice itself, and zero for the others. */
+@inline function localEntries(entries: v128, columns: v128, slice: i32): v128 {
+  return v128.and(entries, i32x4.eq(i32x4.shr_s(columns, 2), i32x4.splat(slice)));
+}
+
+/**
+ * Gauss-Seidel from slice to slice and Jacobi within one. Ranges count a list of chunks that do not touch.
+ * Where a slice's own couplings make up over half the diagonal, as across a few thin cells, the step is damped:
+ * plain Jacobi would only flip the sign of an error that alternates there.
+ */
 export function sellSweep(
   from: i32, to: i32, chunkList: usize, chunkShift: i32, step: i32, rows: i32, sliceStart: usize, columns: usize, runs: usize,
   entries: usize, diagonal: usize, rowSum: usize, b: usize, x: usize,
@@ -113,10 +127,24 @@ export function sellSweep(
     for (let slice = step > 0 ? first : end - 1; slice != stop; slice += step) {
       const row = slice << 2;
       const own = fourAt(x, row);
-      const pivot = fourAt(diagonal, row);
+      let residual = f32x4.sub(fourAt(b, row), f32x4.mul(fourAt(rowSum, row), own));
+      let weight = fourAt(diagonal, row);
+      const last = <usize>intAt(sliceStart, slice + 1) << 2;
+      for (let at = <usize>intAt(sliceStart, slice) << 2; at < last; at += 16) {
+        const four = v128.load(entries + at);
+        const run = runs == 0 ? -1 : load<i32>(runs + (at >> 2));
+        let values: v128;
+        if (run >= 0) {
+          values = fourAt(x, run);
+          if (<u32>(run - row + 3) < 7) weight = f32x4.sub(weight, localEntries(four, consecutive(run), slice));
+        } else {
+          values = gather(x, columns + at);
+          weight = f32x4.sub(weight, localEntries(four, v128.load(columns + at), slice));
+        }
+        residual = f32x4.sub(residual, f32x4.mul(four, f32x4.sub(values, own)));
+      }
+      const pivot = f32x4.pmax(fourAt(diagonal, row), f32x4.mul(weight, f32x4.splat(<f32>(2.0 / 3.0))));
       const inverse = v128.and(f32x4.div(f32x4.splat(1), pivot), f32x4.gt(pivot, f32x4.splat(0)));
-      const source = f32x4.sub(fourAt(b, row), f32x4.mul(fourAt(rowSum, row), own));
-      const residual = f32x4.sub(source, sliceSum(slice, sliceStart, columns, runs, entries, x, own));
       storeRows(x, row, rows, f32x4.add(own, f32x4.mul(residual, inverse)));
     }
   }

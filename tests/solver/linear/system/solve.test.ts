@@ -22,6 +22,8 @@ describe('AMG-CG', () => {
     [{ size: [1, 1, 1], cells: [22, 22, 22] }, /./],
     [{ size: [1, 1, 1], cells: [12, 12, 12], shape: 'tetrahedron' }, NO_PATCH],
     [{ size: [1000, 1], cells: [100, 100] }, /./],
+    [{ size: [1, 1000], cells: [100, 100] }, /./],
+    [{ size: [0.2, 60, 60], cells: [2, 60, 60] }, /ymax/],
     [{ size: [1000, 1000, 1], cells: [22, 22, 22] }, /zmin/],
     [{ size: [1, 1], cells: [100, 100], grading: [1000, 1000] }, /xmax/],
   ])('reaches 1e-8 within 30 iterations on %j, fixed at %s', async (box, fixed) => {
