@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { Backend, DeviceChoice } from '../../kernels/backends.ts';
 import type { HostDevice } from '../../kernels/device.ts';
 import { InputError } from '../../kernels/errors.ts';
-import type { World } from '../../kernels/mpi/node/world.ts';
+import type { Traffic, World } from '../../kernels/mpi/node/world.ts';
 import { type Box, boxCounts, boxMesh } from '../../mesh/box.ts';
 import type { Mesh } from '../../mesh/mesh.ts';
 import { sampledPlanes } from '../../mesh/parallel/blocks.ts';
@@ -40,6 +40,10 @@ export class Cluster {
   constructor(private readonly world: World) {
     this.ranks = world.size;
     this.threads = world.cores;
+  }
+
+  get traffic(): Readonly<Traffic> {
+    return this.world.traffic;
   }
 
   /** What rank 0 holds in place of a box that is generated in pieces. Nothing for any other mesh. */

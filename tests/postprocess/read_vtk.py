@@ -4,7 +4,7 @@ import math
 import sys
 
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
-from vtkmodules.vtkIOXML import vtkXMLMultiBlockDataReader, vtkXMLUnstructuredGridReader
+from vtkmodules.vtkIOXML import vtkXMLMultiBlockDataReader, vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
 
 def arrays(data):
@@ -32,7 +32,8 @@ def describe(data):
 
 
 def read(path):
-    reader = vtkXMLMultiBlockDataReader() if path.endswith(".vtm") else vtkXMLUnstructuredGridReader()
+    readers = {"vtm": vtkXMLMultiBlockDataReader, "pvtu": vtkXMLPUnstructuredGridReader, "vtu": vtkXMLUnstructuredGridReader}
+    reader = readers[path.rsplit(".", 1)[1]]()
     reader.SetFileName(path)
     reader.Update()
     return describe(reader.GetOutput())

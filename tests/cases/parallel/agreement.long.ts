@@ -1,0 +1,52 @@
+import { readdirSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { differences, flows, readSummary, TOLERANCE } from '../../../bench/mpi/flows.ts';
+import { readCellArray } from '../../../bench/mpi/launch.ts';
+import { findProgram } from '../../postprocess/support.ts';
+import { CAVITY, largestDifference } from '../support.ts';
+import { installed, Trial } from './support.ts';
+
+function expectAgreement(one: string, shared: string, ranks: number): void {
+  expect(readSummary(shared).ranks).toBe(ranks);
+  expect(readdirSync(shared)).toEqual(readdirSync(one));
+  for (const [what, gap] of Object.entries(differences(one, shared))) expect(gap, `${what} on ${ranks}`).toBeLessThan(10 * TOLERANCE);
+  expect(readSummary(shared).iterations, `cycles on ${ranks}`).toBeLessThanOrEqual(1.3 * readSummary(one).iterations);
+}
+
+describe.skipIf(!installed.openmpi)('Open MPI', () => {
+  for (const [name, flow] of Object.entries(flows)) {
+    test.skipIf(name === 'elbow' && !findProgram('gmsh'))(`${name} agrees with one process on 2, 3, 4 and 8 ranks`, async () => {
+      const trial = new Trial(flow());
+      const one = await trial.solve(1);
+      for (const ranks of [2, 3, 4, 8]) expectAgreement(one, await trial.solve(ranks), ranks);
+    });
+  }
+
+  test('threads within a rank change no bit', async () => {
+    const trial = new Trial(flows.cavity());
+    const [one, two] = [await trial.solve(2, { args: ['--threads', '1'] }, 'one'), await trial.solve(2, { args: ['--threads', '2'] }, 'two')];
+    expect(readCellArray(two, 'U')).toEqual(readCellArray(one, 'U'));
+  });
+
+  test('a closed Poisson problem on two shared AMG levels takes as many corrections', async () => {
+    const exact = 'cos(pi * x) * cos(pi * y)';
+    const trial = new Trial({
+      mesh: { box: { size: [1, 1], cells: [200, 200], grading: [1, 5] } }, poisson: { source: `2 * pi^2 * ${exact}`, exact },
+      boundaries: { '*': { type: 'gradient', value: 0 } },
+    });
+    const [one, five] = [await trial.solve(1), await trial.solve(5)];
+    expect(largestDifference(readCellArray(one, 'p'), readCellArray(five, 'p'))).toBeLessThan(1e-8);
+    expect(readSummary(five).iterations).toBeLessThanOrEqual(readSummary(one).iterations);
+  });
+
+  test('ranks of one cell each, and a sweep', async () => {
+    const trial = new Trial(CAVITY, { args: ['--set', 'mesh.box.cells=[3, 2]', '--sweep', 'fluid.viscosity=1,0.1', '--set', 'solver.tolerance=1e-7'] });
+    const [one, six] = [await trial.solve(1), await trial.solve(6)];
+    expect(differences(`${one}/2-0.1`, `${six}/2-0.1`).cells).toBeLessThan(1e-5);
+  });
+});
+
+test.skipIf(!installed.mpich)('MPICH gives the same', async () => {
+  const trial = new Trial(flows.cylinder(), { family: 'mpich' });
+  expectAgreement(await trial.solve(1), await trial.solve(3), 3);
+});
