@@ -5,7 +5,7 @@ import { runCase as run } from './cases/run.ts';
 
 export type { CaseInput } from './cases/file/schema.ts';
 export { type LinearSolution, type LinearSystemSettings, readMatrixMarket, solveLinearSystem } from './cases/linear-system.ts';
-export type { RunOptions, RunResult, Summary } from './cases/options.ts';
+export type { Progress, RunOptions, RunResult, Summary } from './cases/options.ts';
 export { InputError, SystemError } from './kernels/errors.ts';
 export { type Box, boxMesh } from './mesh/box.ts';
 export type { Mesh } from './mesh/mesh.ts';
@@ -13,7 +13,6 @@ export { loadMesh } from './mesh/node/load.ts';
 export { writeVtu } from './postprocess/vtu.ts';
 export type { LinearOptions } from './solver/linear/options.ts';
 export type { CsrMatrix } from './solver/linear/sparse.ts';
-export type { Progress } from './solver/problem.ts';
 
 /** Runs a shipped case, a case file, or an object with a case file's keys. */
 export const runCase: (source: CaseSource, options?: RunOptions) => Promise<RunResult> = run;

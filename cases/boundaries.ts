@@ -114,13 +114,14 @@ function checkOverlaps(mesh: Mesh, assigned: Assignments, boundaries: Record<str
   }
 }
 
+export const patchesOfType = (assignments: Assignments, type: Boundary['type']): string[] =>
+  [...assignments].filter(([, { boundary }]) => boundary.type === type).map(([name]) => name);
+
 /** The conditions that change the grid itself. */
 export function gridTopology(assignments: Assignments): Pick<GridOptions, 'periodic' | 'empty'> {
   const periodic: [string, string][] = [];
-  const empty: string[] = [];
   for (const [name, { boundary }] of assignments) {
-    if (boundary.type === 'empty') empty.push(name);
     if (boundary.type === 'periodic' && !periodic.some(([, second]) => second === name)) periodic.push([name, boundary.with]);
   }
-  return { periodic, empty };
+  return { periodic, empty: patchesOfType(assignments, 'empty') };
 }

@@ -8,16 +8,18 @@ import type { Setup } from './setup.ts';
 const WORST_CELLS = 3;
 
 /** How a run ended and, if badly, where to look and what to try. */
-export function verdictOf({ outcome, iterations, error, settings, trouble }: Solution, domain: Domain): string {
-  const cycles = `${iterations} cycle${iterations === 1 ? '' : 's'}`;
-  const left = Number.isFinite(error)
+export function verdictOf({ outcome, iterations, error, settings, trouble, time }: Solution, domain: Domain): string {
+  const count = `${iterations} ${time === undefined ? 'cycle' : 'step'}${iterations === 1 ? '' : 's'}`;
+  const moment = time === undefined ? undefined : `t = ${Number(time.toPrecision(10))}`;
+  const cycles = moment ? `${count}, at ${moment}` : count;
+  const left = Number.isFinite(error) && !moment
     ? ` The estimated error is ${error.toExponential(1)}, against a tolerance of ${settings.tolerance?.toExponential(1)}.`
     : '';
   const cells = trouble?.cells.slice(0, WORST_CELLS).map((cell) => describeCell(domain, cell)).join('; ');
   const where = cells ? ` ${trouble!.field} changed most in: ${cells}.` : '';
   switch (outcome) {
     case 'converged':
-      return `Converged in ${cycles}.`;
+      return moment ? `Reached ${moment} in ${count}.` : `Converged in ${count}.`;
     case 'aborted':
       return `Not converged: stopped on request after ${cycles}.${left}`;
     case 'iterationLimit':
@@ -25,8 +27,8 @@ export function verdictOf({ outcome, iterations, error, settings, trouble }: Sol
     case 'stalled':
       return `Not converged: the error stopped falling after ${cycles}.${left}${where} The flow may be unsteady, or the mesh too coarse there.`;
     case 'diverged':
-      return `Not converged: diverged in cycle ${iterations}; the fields are the last finite ones.${where} `
-        + 'Check the mesh there and the viscosity, or try solver.convection: upwind.';
+      return `Not converged: diverged after ${cycles}; the fields are the last finite ones.${where} `
+        + `Check the mesh there and the viscosity, or try ${moment ? 'a shorter time step' : 'solver.convection: upwind'}.`;
   }
 }
 

@@ -4,7 +4,7 @@ import { type Backend, chooseDevice, type DeviceChoice } from '../kernels/backen
 import type { Device, HostDevice } from '../kernels/device.ts';
 import { InputError, SystemError } from '../kernels/errors.ts';
 import type { Domain } from '../mesh/domain.ts';
-import type { Fields, RunControl } from '../solver/problem.ts';
+import type { Fields, RunControl, SolverState } from '../solver/problem.ts';
 import type { Assignments } from './boundaries.ts';
 import type { Checkpoint } from './checkpoint.ts';
 import { type Case, type CaseSource, toCase } from './load.ts';
@@ -12,8 +12,9 @@ import type { RunOptions, RunResult } from './options.ts';
 import type { Cluster } from './parallel/cluster.ts';
 import { Recorder } from './recorder.ts';
 import { finishRun } from './results.ts';
-import { caseMesh, type Setup, setUp } from './setup.ts';
+import { caseMesh, type Notify, type Setup, setUp } from './setup.ts';
 import { solve } from './solve.ts';
+import type { Timeline } from './timeline.ts';
 
 /** What the command line and studies need of a run, beyond the library's options. */
 export interface Continuation {
@@ -55,17 +56,24 @@ function deviceFor({ settings: { fluid, solver }, domain }: Setup, host: HostDev
   return chooseDevice(backend === 'auto' && handPicked ? 'cpu' : backend, host, domain.grid.cellCount, fluid && solver?.tolerance);
 }
 
-function runControl(recorder: Recorder, options: RunOptions & Continuation, onNotice: (message: string) => void): RunControl {
+function startingState(
+  setup: Setup, recorder: Recorder, options: RunOptions & Continuation, onNotice: Notify,
+): SolverState | undefined {
   const restarted = options.restart ? recorder.restart() : undefined;
   if (options.restart && !restarted) onNotice(`There is no checkpoint in ${options.out} yet, so the run starts afresh.`);
+  // To an unsteady run, a first guess would be another initial condition, and so another answer.
+  return restarted ?? (options.guess && !setup.settings.time ? recorder.guess(options.guess) : undefined);
+}
+
+function runControl(recorder: Recorder, timeline: Timeline | undefined, options: RunOptions): RunControl {
   let yieldedAt = -Infinity;
   return {
-    start: restarted ?? (options.guess && recorder.guess(options.guess)),
     signal: options.signal,
-    onNotice,
     async onCycle(progress, snapshot) {
+      // The checkpoint comes last, so that no time up to it is missing after a kill.
+      const time = progress.time && await timeline!.record(progress.time, snapshot);
       await recorder.record(progress, snapshot);
-      options.onProgress?.(progress);
+      options.onProgress?.({ ...progress, time });
       if (performance.now() - yieldedAt < YIELD_MILLISECONDS) return;
       await new Promise(setImmediate);
       yieldedAt = performance.now();
@@ -104,13 +112,16 @@ export async function execute(
     setup = setUp(loaded, mesh, host, onNotice, cluster);
     if (sample) setup = { ...setup, cellCount: sample.cellCount };
     const recorder = new Recorder(setup, options.out);
-    const control = runControl(recorder, options, onNotice);
+    const start = startingState(setup, recorder, options, onNotice);
+    const timeline = setup.settings.time && new (await import('./timeline.ts')).Timeline(setup, options.out, start?.numbers.time);
+    const control = { ...runControl(recorder, timeline, options), start, onNotice };
     const choice = cluster?.choose(setup, host, options.backend) ?? await deviceFor(setup, host, options.backend);
     device = choice.device;
     if (options.out !== undefined) prepareFolder(options.out);
     options.onStart?.(`${loaded.name}: ${setup.cellCount} cells, ${setup.domain.grid.dimension}D. ${choice.reason}`);
 
-    const solution = await (cluster?.solve(host, setup, control, options.out) ?? solve(device, setup.domain.grid, setup.problem, setup.settings, control));
+    const solution = await (cluster?.solve(host, setup, control, options.out)
+      ?? solve(device, setup.domain.grid, setup.problem, setup.settings, control));
 
     // A diverged state must not replace the last good checkpoint.
     const state = solution.outcome !== 'diverged' && (recorder.path || options.keepState) ? await recorder.capture(solution) : undefined;
@@ -119,10 +130,12 @@ export async function execute(
     const pressureSystem = exporting ? await solution.pressureSystem() : undefined;
     // The workers take a while to end, and can do so while the files are written.
     if (device === host) void host.dispose();
+    timeline?.finish(solution, fields);
     if (state) recorder.save(state);
     const checkpoint = state && recorder.path;
     const finished = await finishRun(setup, solution, fields, {
-      ...choice, ranks: cluster?.ranks ?? 1, out: options.out, residuals: recorder.residuals, notices, startedAt, checkpoint, pressureSystem,
+      ...choice, ranks: cluster?.ranks ?? 1, out: options.out, residuals: recorder.residuals,
+      notices, onNotice, startedAt, checkpoint, pressureSystem, timeline,
     });
     return Object.assign(finished, { state: options.keepState ? state : undefined });
   } catch (error) {

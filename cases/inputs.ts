@@ -40,6 +40,23 @@ export class Inputs {
     return (x, y, z, t) => evaluate(...pointToWorld(frame, x, y, z), t);
   }
 
+  optional(written: Written | undefined, key: string): ScalarInput | undefined {
+    return written === undefined ? undefined : this.scalar(written, key);
+  }
+
+  /** A field that may touch zero, as k does at a wall, but is no constant 0 and is never below it. */
+  positive(written: Written | undefined, key: string): ScalarInput | undefined {
+    const input = this.optional(written, key);
+    const refuse = (value: number): never => {
+      throw new InputError(key, `${value} is out of range.`, 'Give a value above 0.');
+    };
+    if (typeof input !== 'function') return input === undefined || input > 0 ? input : refuse(input);
+    return (x, y, z, t) => {
+      const value = input(x, y, z, t);
+      return value >= 0 ? value : refuse(value);
+    };
+  }
+
   vector(written: readonly Written[], key: string): VectorInput {
     const { frame, grid } = this.domain;
     const components = this.checked(written, key).map((component, index) => this.scalar(component, `${key}.${index}`));

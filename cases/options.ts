@@ -1,8 +1,12 @@
 // What a caller gives a run, and what it gets back. The library exports these types.
 import type { Backend } from '../kernels/backends.ts';
 import type { Mesh } from '../mesh/mesh.ts';
+import type { Oscillation } from '../postprocess/frequency.ts';
 import type { Measurements } from '../postprocess/outputs.ts';
-import type { Progress, Solution } from '../solver/problem.ts';
+import type { Progress as SolverProgress, Solution } from '../solver/problem.ts';
+
+/** Where a run stands after a cycle or, if it is unsteady, after a time step. */
+export interface Progress extends SolverProgress { readonly time?: SolverProgress['time'] & { readonly end: number } }
 
 export interface RunOptions {
   /** The folder for the result files. Without it nothing is written. */
@@ -30,7 +34,12 @@ export interface Summary extends Omit<Measurements, 'lines'> {
   readonly outcome: Solution['outcome'];
   /** How the run ended, in words. */
   readonly verdict: string;
+  /** Outer cycles, or the steps of an unsteady run. */
   readonly iterations: number;
+  /** Unsteady runs: the time reached. */
+  readonly time?: number;
+  /** Unsteady runs: the columns of the history that oscillate, over its second half. */
+  readonly oscillations?: Readonly<Record<string, Oscillation>>;
   /** Of a Poisson problem: the linear solver's iterations, over all cycles. */
   readonly linearIterations?: number;
   /** The estimate that was held against the tolerance; null if the run was too short to give one. */
@@ -50,6 +59,8 @@ export interface RunResult {
   readonly fields: Readonly<Record<string, Float64Array>>;
   /** The columns of each line's CSV file. */
   readonly lines: Readonly<Record<string, Readonly<Record<string, Float64Array>>>>;
+  /** Unsteady runs: the columns of history.csv. */
+  readonly history?: Readonly<Record<string, Float64Array>>;
   /** The paths written. */
   readonly files: readonly string[];
   /** The fields at any point, to second order; undefined outside the mesh. */

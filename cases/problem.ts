@@ -5,6 +5,7 @@ import type { FlowCondition, FlowProblem, PoissonProblem, ScalarCondition } from
 import type { Assignment, Assignments } from './boundaries.ts';
 import type { CaseSettings } from './file/schema.ts';
 import type { Inputs } from './inputs.ts';
+import { buoyancyOf, isTurbulent, scalarProblems, turbulenceOf, varyingInputs } from './physics.ts';
 
 export type Problem = { readonly flow: FlowProblem } | { readonly poisson: PoissonProblem };
 
@@ -31,11 +32,14 @@ function poissonCondition({ key, boundary }: Assignment, inputs: Inputs): Scalar
 function initialFields({ velocity, pressure }: NonNullable<CaseSettings['initial']>, inputs: Inputs): FlowProblem['initial'] {
   return {
     velocity: velocity && inputs.vector(velocity, 'initial.velocity'),
-    pressure: pressure === undefined ? undefined : inputs.scalar(pressure, 'initial.pressure'),
+    pressure: inputs.optional(pressure, 'initial.pressure'),
   };
 }
 
-export function buildProblem(settings: CaseSettings, grid: Grid, assignments: Assignments, inputs: Inputs): Problem {
+/** @param wallDistance Of each cell of the grid; a turbulent flow needs it. */
+export function buildProblem(
+  settings: CaseSettings, grid: Grid, assignments: Assignments, inputs: Inputs, wallDistance?: Float64Array,
+): Problem {
   const perPatch = grid.patches.map(({ name }) => assignments.get(name)!);
   const { poisson, fluid, bodyForce, initial } = settings;
   if (poisson) {
@@ -48,6 +52,10 @@ export function buildProblem(settings: CaseSettings, grid: Grid, assignments: As
       conditions: perPatch.map((assignment) => flowCondition(assignment, inputs)),
       bodyForce: bodyForce && inputs.vector(bodyForce, 'bodyForce'),
       initial: initial && initialFields(initial, inputs),
+      scalars: settings.scalars && scalarProblems(settings, perPatch, inputs),
+      buoyancy: settings.buoyancy && buoyancyOf(settings.buoyancy, inputs),
+      turbulence: isTurbulent(settings) ? turbulenceOf(settings, perPatch, inputs, wallDistance!) : undefined,
+      time: settings.time && { ...settings.time, varying: varyingInputs(settings) },
     },
   };
 }

@@ -5,7 +5,8 @@ import { InputError } from '../kernels/errors.ts';
 import type { Table } from '../postprocess/table.ts';
 import type { Progress, Snapshot, SolverState } from '../solver/problem.ts';
 import {
-  type Checkpoint, CHECKPOINT_FILE, dropOtherPieces, identify, type Identity, mismatch, readCheckpoint, reorderState, writeCheckpoint,
+  type Checkpoint, CHECKPOINT_FILE, dropOtherPieces, identify, type Identity, mismatch, readCheckpoint, reorderState,
+  writeCheckpoint,
 } from './checkpoint.ts';
 import type { Setup } from './setup.ts';
 
@@ -48,10 +49,12 @@ export class Recorder {
     return mismatch(identity, this.identity) ? undefined : reorderState(this.setup.domain, { ...state, numbers: {} }, 'grid');
   }
 
-  async record({ iteration, error, residuals }: Progress, snapshot: Snapshot): Promise<void> {
-    const columns = ['iteration', 'error', ...Object.keys(residuals)];
+  async record({ iteration, error, residuals, time }: Progress, snapshot: Snapshot): Promise<void> {
+    const stepping = time && { time: time.now, step: time.step, courant: time.courant, outerIterations: time.outerIterations };
+    const row = [...Object.entries({ iteration, ...stepping, error }), ...Object.entries(residuals)];
+    const columns = row.map(([name]) => name);
     if (columns.join() !== this.residuals.columns.join()) this.residuals = { columns, rows: [] };
-    this.residuals.rows.push([iteration, error, ...Object.values(residuals)]);
+    this.residuals.rows.push(row.map(([, value]) => value));
     if (this.path && performance.now() - this.savedAt >= this.interval) this.save(await this.capture(snapshot));
   }
 

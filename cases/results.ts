@@ -12,9 +12,11 @@ import type { ExportedSystem } from '../solver/linear/system/export.ts';
 import type { Fields, Solution, SolvedField } from '../solver/problem.ts';
 import { caseAsRun, qualityFacts, verdictOf } from './describe.ts';
 import type { CompletedRun } from './execute.ts';
+import { flowHints } from './hints.ts';
 import type { RunResult, Summary } from './options.ts';
 import { mapValues } from './records.ts';
-import type { Setup } from './setup.ts';
+import type { Notify, Setup } from './setup.ts';
+import type { Timeline } from './timeline.ts';
 
 /** What is known of a run apart from its solution. */
 interface Circumstances extends Pick<DeviceChoice, 'backend' | 'adapter'> {
@@ -24,24 +26,31 @@ interface Circumstances extends Pick<DeviceChoice, 'backend' | 'adapter'> {
   readonly pressureSystem: ExportedSystem | undefined;
   readonly residuals: Table;
   readonly notices: readonly string[];
+  readonly onNotice: Notify;
+  readonly timeline: Timeline | undefined;
   readonly startedAt: number;
 }
 
 const secondsSince = (start: number): number => Math.round(performance.now() - start) / 1000;
 
 async function writeFiles(
-  out: string, setup: Setup, solution: Solution, fields: Fields, measurements: Measurements, summary: Summary, residuals: Table,
+  out: string, setup: Setup, solution: Solution, fields: Fields, measurements: Measurements, summary: Summary,
+  { residuals, timeline }: Circumstances,
 ): Promise<string[]> {
   const { plan, references, settings: { output = {} } } = setup;
-  const { converged, verdict, notices } = summary;
-  const files = await writeResults(out, { plan, fields, measurements, converged, paraview: output.paraview });
+  const { converged, verdict, notices, time } = summary;
+  const files = await writeResults(out, { plan, fields, measurements, converged, time, paraview: output.paraview });
+  files.push(...timeline?.files ?? []);
   const [residualsPath, reportPath] = [join(out, 'residuals.csv'), join(out, 'report.html')];
   writeCsv(residualsPath, residuals);
   if (output.report === false) return [...files, residualsPath];
   const { writeReport } = await import('../postprocess/report.ts');
   writeReport(reportPath, {
     title: setup.name, plan, fields, measurements, converged, verdict, notices, residuals, references,
-    facts: { cells: summary.cells, cycles: summary.iterations, seconds: summary.seconds, 'back end': summary.backend },
+    time, series: timeline?.series,
+    facts: {
+      cells: summary.cells, [timeline ? 'steps' : 'cycles']: summary.iterations, seconds: summary.seconds, 'back end': summary.backend,
+    },
     quality: qualityFacts(setup),
     caseText: caseAsRun(setup, solution),
   });
@@ -64,7 +73,8 @@ const columnsOf = ({ columns, rows }: Table): Record<string, Float64Array> =>
 
 export async function finishRun(setup: Setup, solution: Solution, fields: Fields, run: Circumstances): Promise<CompletedRun> {
   const { domain } = setup;
-  const measurements = measure(setup.plan, fields);
+  const measurements = measure(setup.plan, fields, solution.time);
+  flowHints(setup, solution, fields, measurements).forEach((hint) => run.onNotice(hint));
   const { lines, ...measured } = measurements;
   const summary = {
     version: 1,
@@ -72,6 +82,7 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
     outcome: solution.outcome,
     verdict: verdictOf(solution, domain),
     iterations: solution.iterations,
+    time: solution.time,
     linearIterations: solution.linearIterations,
     iterationError: Number.isFinite(solution.error) ? solution.error : null,
     cells: setup.cellCount,
@@ -80,12 +91,13 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
     ranks: run.ranks,
     seconds: secondsSince(run.startedAt),
     ...measured,
+    oscillations: run.timeline?.history.oscillations(),
     notices: run.notices,
   } satisfies Summary;
 
   const files: string[] = [];
   if (run.out !== undefined) {
-    files.push(...await writeFiles(run.out, setup, solution, fields, measurements, summary, run.residuals));
+    files.push(...await writeFiles(run.out, setup, solution, fields, measurements, summary, run));
     if (run.pressureSystem) {
       files.push(join(run.out, 'pressure.mtx'), join(run.out, 'pressure-rhs.mtx'));
       writeAtomic(files.at(-2)!, run.pressureSystem.matrix);
@@ -106,6 +118,7 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
       return (meshFields ??= mapValues(fields.values, (field) => inMeshOrder(domain, field)));
     },
     lines: mapValues(lines, columnsOf),
+    history: run.timeline && columnsOf(run.timeline.history),
     files,
     sample: (point) => samplePoints(domain, fields, [point])[0],
     domain,

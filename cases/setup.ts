@@ -7,13 +7,15 @@ import { buildGrid } from '../mesh/build-grid.ts';
 import type { Domain } from '../mesh/domain.ts';
 import type { Mesh } from '../mesh/mesh.ts';
 import { checkQuality } from '../mesh/quality.ts';
+import { wallDistance } from '../mesh/wall-distance.ts';
 import { type OutputPlan, planOutputs } from '../postprocess/outputs.ts';
 import type { Reference } from '../postprocess/report.ts';
 import { checkMemory, expectGrid, expectMeshFile, gridAllocator } from '../solver/flow/memory.ts';
-import { assignBoundaries, type Assignments, gridTopology } from './boundaries.ts';
+import { assignBoundaries, type Assignments, gridTopology, patchesOfType } from './boundaries.ts';
 import { Inputs } from './inputs.ts';
 import type { Case } from './load.ts';
 import type { Cluster } from './parallel/cluster.ts';
+import { isTurbulent, varyingInputs } from './physics.ts';
 import { buildProblem, exactField, type Problem } from './problem.ts';
 import { readReferences } from './references.ts';
 import { outputRequest } from './requests.ts';
@@ -29,7 +31,7 @@ export interface Setup extends Case {
   readonly references: Reference[];
 }
 
-type Notify = (message: string) => void;
+export type Notify = (message: string) => void;
 
 export async function caseMesh({ settings, origin }: Case, onNotice: Notify, cluster?: Cluster, host?: HostDevice): Promise<Mesh> {
   const { box, file, ...options } = settings.mesh;
@@ -55,7 +57,9 @@ export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Noti
   const quality = checkQuality(domain);
   quality.notices.forEach((notice) => onNotice(notice));
   const inputs = new Inputs(domain, origin);
-  const problem = buildProblem(settings, domain.grid, assignments, inputs);
+  const walls = patchesOfType(assignments, 'wall');
+  const problem = buildProblem(settings, domain.grid, assignments, inputs, isTurbulent(settings) ? wallDistance(domain, walls) : undefined);
+  if (!settings.time && Object.values(varyingInputs(settings)).includes(true)) onNotice('The case uses t but has no `time`, so t is 0.');
   return {
     ...loaded,
     domain,

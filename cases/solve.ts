@@ -5,7 +5,9 @@ import type { CaseSettings } from './file/schema.ts';
 import type { Problem } from './problem.ts';
 
 /** Loads only the solver that the problem needs. */
-export async function solve(device: Device, grid: Grid, problem: Problem, settings: CaseSettings, control: RunControl): Promise<Solution> {
+export async function solve(
+  device: Device, grid: Grid, problem: Problem, settings: CaseSettings, control: RunControl,
+): Promise<Solution> {
   if ('poisson' in problem) {
     const { solvePoisson } = await import('../solver/flow/poisson.ts');
     return solvePoisson(device, grid, problem.poisson, settings.solver ?? {}, control);

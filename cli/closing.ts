@@ -22,13 +22,20 @@ const pairs = (values: object): string =>
   Object.entries(values).filter(([, value]) => value !== undefined).map(([name, value]) => `${name} ${figure(value)}`).join('  ');
 
 export function closingSummary({ summary, files }: Pick<RunResult, 'summary' | 'files'>, out: string): string {
-  const { probes, forces, patches, error } = summary;
+  const { probes, forces, patches, error, oscillations = {} } = summary;
   const largest = Object.values(patches).reduce((most, { flowRate = 0 }) => Math.max(most, Math.abs(flowRate)), 0);
   const rows = [
     ...Object.entries(forces).map(([name, { force, cd, cl }]) => [`force ${name}`, pairs({ cd, cl, force })]),
     ...Object.entries(probes).map(([name, values]) => [`probe ${name}`, pairs(values)]),
     ...Object.entries(patches).filter(([, { flowRate = 0 }]) => Math.abs(flowRate) > 1e-9 * largest)
       .map(([name, { flowRate, meanPressure }]) => [`patch ${name}`, pairs({ flowRate, meanPressure })]),
+    ...Object.entries(patches).flatMap(([patch, { scalars = {}, yPlus }]) => [
+      ...Object.entries(scalars).filter(([, { flux }]) => flux !== 0).map(([name, { flux, mean }]) => [`${name} at ${patch}`, pairs({ flux, mean })]),
+      ...(yPlus ? [[`y+ at ${patch}`, pairs(yPlus)]] : []),
+    ]),
+    // A force's coefficients say the same as its components.
+    ...Object.entries(oscillations).filter(([column]) => !/\.F[xyz]$/.test(column) || !(`${column.slice(0, -3)}.cd` in oscillations))
+      .map(([column, oscillation]) => [column, pairs(oscillation)]),
     ...(error ? [['error', pairs({ l2: error.l2, max: error.max })]] : []),
   ];
   const names = [...new Set(files.map((file) => relative(out, file)).map((name) => (files.length > MOST_FILES ? name.replace(/[\\/].*/, '/') : name)))];

@@ -1,6 +1,6 @@
 // Progress and notices, on standard error: one live line on a terminal, plain lines in a pipe, or JSON lines.
 import { fstatSync } from 'node:fs';
-import type { Progress } from '../solver/problem.ts';
+import type { Progress } from '../cases/options.ts';
 import { printable } from './failure.ts';
 import { print, STDERR } from './terminal.ts';
 
@@ -17,17 +17,19 @@ export interface Log {
 const LIVE_MILLISECONDS = 100;
 const PIPE_MILLISECONDS = 2000;
 const RATE_CYCLES = 10;
+const RATE_STEPS = 100;
 
-/** Tells the time left from how fast the error has fallen over the last few cycles. */
+/** Tells the time left from how fast the error has fallen, or the flow's time has passed, over the last few cycles. */
 export class Forecast {
-  private readonly recent: { error: number; at: number }[] = [];
+  private readonly recent: { remaining: number; at: number }[] = [];
 
-  secondsLeft({ error, tolerance }: Progress, now: number): number | undefined {
-    if (!Number.isFinite(error)) return undefined;
-    if (this.recent.push({ error, at: now }) > RATE_CYCLES) this.recent.shift();
+  secondsLeft({ error, tolerance, time }: Progress, now: number): number | undefined {
+    const remaining = time ? time.end - time.now : Math.log(error / tolerance);
+    if (!Number.isFinite(remaining)) return undefined;
+    if (this.recent.push({ remaining, at: now }) > (time ? RATE_STEPS : RATE_CYCLES)) this.recent.shift();
     const [first] = this.recent;
-    if (error >= first.error) return undefined;
-    return Math.max(0, Math.log(error / tolerance) / Math.log(first.error / error)) * (now - first.at) / 1000;
+    if (remaining >= first.remaining) return undefined;
+    return Math.max(0, remaining / (first.remaining - remaining)) * (now - first.at) / 1000;
   }
 }
 
@@ -36,9 +38,10 @@ function duration(seconds: number): string {
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-export function progressLine({ iteration, error, tolerance }: Progress, secondsLeft: number | undefined): string {
+export function progressLine({ iteration, error, tolerance, time }: Progress, secondsLeft: number | undefined): string {
   const estimate = Number.isFinite(error) ? error.toExponential(1) : 'unknown';
   const left = !secondsLeft ? '' : `  about ${duration(secondsLeft)} left`;
+  if (time) return `step ${iteration}  t ${Number(time.now.toPrecision(5))} of ${time.end}  Courant ${time.courant.toFixed(2)}${left}`;
   return `cycle ${iteration}  error ${estimate} (tolerance ${tolerance.toExponential(1)})${left}`;
 }
 
@@ -78,7 +81,8 @@ async function jsonLog(): Promise<Log> {
   const logger = pino({ base: undefined, formatters: { level: (level) => ({ level }) } }, destination);
   return {
     start: (description) => logger.info(description),
-    progress: (progress) => logger.info(progress, 'cycle'),
+    // A log line has its own `time`, the clock's.
+    progress: ({ time, ...progress }) => logger.info({ ...progress, unsteady: time }, time ? 'step' : 'cycle'),
     notice: (message) => logger.warn(message),
     error: (message) => logger.error(message),
     end: () => undefined,

@@ -62,6 +62,16 @@ function vortexQuantities({ grid: { cellCount, dimension } }: Domain, velocity: 
   return { vorticity: { components: 3, cells: curl }, Q: { components: 1, cells: q } };
 }
 
+/** The greatest value on each cell's boundary faces, and zero in the cells that have none. */
+function inWallCells({ grid }: Domain, onBoundary: Reals): CellQuantity {
+  const cells = new Float32Array(grid.cellCount);
+  onBoundary.forEach((value, at) => {
+    const cell = grid.owner[grid.internalFaceCount + at];
+    cells[cell] = Math.max(cells[cell], value);
+  });
+  return { components: 1, cells };
+}
+
 function pointValues(domain: Domain, fields: Fields, name: string, quantity: CellQuantity): Float64Array {
   const values = atPoints(domain, quantity, name === 'U' ? fields.boundaryFlux : undefined);
   if (fields.values[name] !== quantity) return values;
@@ -83,7 +93,11 @@ export function writeFieldsFile(path: string, { plan, fields, converged, time, p
   if (piecesOf(fields)) return writePieces(path.replace(/\.pvtu$/, ''), fields, { converged, time });
   const { domain } = plan;
   const error = paraview && errorQuantity(plan, fields, time);
-  const derived = { ...(error && { error }), ...(paraview && fields.values.U && vortexQuantities(domain, fields.values.U)) };
+  const derived = {
+    ...(error && { error }),
+    ...(fields.yPlus && { yPlus: inWallCells(domain, fields.yPlus) }),
+    ...(paraview && fields.values.U && vortexQuantities(domain, fields.values.U)),
+  };
   // A user's scalar keeps its name, whatever we would have derived under it.
   const quantities: [string, CellQuantity][] = [
     ...Object.entries(fields.values), ...Object.entries(derived).filter(([name]) => !Object.hasOwn(fields.values, name)),

@@ -34,6 +34,18 @@ function readHistory(path: string, upTo: number): Table {
   return { columns, rows: rows.filter((row) => row.length === columns.length && row[0] <= upTo) };
 }
 
+function appendRow(path: string, row: readonly number[]): void {
+  let size: number | undefined;
+  try {
+    size = statSync(path).size;
+    appendFileSync(path, csvRow(row));
+  } catch (error) {
+    // A full disk may have taken half the row.
+    if (size !== undefined) truncateSync(path, size);
+    throw writeFailure(path, error);
+  }
+}
+
 /** Components of one vector, and a force's two coefficients, are small or large against each other. */
 const family = (column: string): string => column.replace(/\.([UF])[xyz]$/, '.$1').replace(/\.c[dl]$/, '.c');
 
@@ -42,9 +54,9 @@ export class History implements Table {
   rows: number[][] = [];
   private started = false;
 
-  /** A restart keeps the rows up to its time. A fresh run keeps none. */
-  constructor(private readonly path: string, restartTime?: number) {
-    if (restartTime === undefined) return;
+  /** A restart keeps the rows up to its time. A fresh run keeps none. With no path, the rows are only kept in memory. */
+  constructor(private readonly path: string | undefined, restartTime?: number) {
+    if (path === undefined || restartTime === undefined) return;
     const { columns, rows } = readHistory(path, restartTime);
     this.columns = columns;
     this.rows = rows.map((row) => [...row]);
@@ -54,7 +66,7 @@ export class History implements Table {
   private start(columns: readonly string[]): void {
     this.columns = [...new Set([...this.columns, 'time', ...columns])];
     this.rows = this.rows.map((row) => this.columns.map((_, i) => row[i] ?? NaN));
-    writeCsv(this.path, this);
+    if (this.path !== undefined) writeCsv(this.path, this);
     this.started = true;
   }
 
@@ -64,15 +76,7 @@ export class History implements Table {
     if (time <= (this.rows.at(-1)?.[0] ?? -Infinity)) return;
     const values = new Map([['time', time], ...entries]);
     const row = this.columns.map((column) => values.get(column) ?? NaN);
-    let size: number | undefined;
-    try {
-      size = statSync(this.path).size;
-      appendFileSync(this.path, csvRow(row));
-    } catch (error) {
-      // A full disk may have taken half the row.
-      if (size !== undefined) truncateSync(this.path, size);
-      throw writeFailure(this.path, error);
-    }
+    if (this.path !== undefined) appendRow(this.path, row);
     this.rows.push(row);
   }
 

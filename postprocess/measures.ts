@@ -13,6 +13,18 @@ export interface PatchMeasures {
   readonly meanPressure: number;
   /** Flows only: the share of the area where the fluid crosses against the patch's net flow. */
   readonly reversedFraction?: number;
+  readonly scalars?: Readonly<Record<string, ScalarMeasures>>;
+  /** Walls of turbulent flows. The mean is by area. */
+  readonly yPlus?: { readonly min: number; readonly mean: number; readonly max: number };
+}
+
+export interface ScalarMeasures {
+  /** All that leaves through the patch per time: what the flow carries, and what diffuses. */
+  readonly flux: number;
+  readonly convected: number;
+  readonly diffused: number;
+  /** By area. */
+  readonly mean: number;
 }
 
 function faceSize({ area, dimension }: Grid, face: number): number {
@@ -44,12 +56,33 @@ class PatchSums {
   }
 }
 
-function measurePatch(grid: Grid, { values, boundaryFlux }: Fields, { start, count }: Patch): PatchMeasures {
+function measureTransport(
+  grid: Grid, { values, scalarFlux = {}, yPlus }: Fields, { start, count }: Patch, area: number,
+): Partial<PatchMeasures> {
+  const onPatch = (numbers: ArrayLike<number>): Float64Array =>
+    Float64Array.from({ length: count }, (_, i) => numbers[start - grid.internalFaceCount + i]);
+  const sum = (numbers: ArrayLike<number>): number => onPatch(numbers).reduce((total, value) => total + value, 0);
+  const mean = (numbers: ArrayLike<number>): number =>
+    onPatch(numbers).reduce((total, value, i) => total + value * faceSize(grid, start + i), 0) / (area || 1);
+  const scalars = Object.entries(scalarFlux).map(([name, fluxes]) => {
+    const [convected, diffused] = [sum(fluxes.convected), sum(fluxes.diffused)];
+    return [name, { flux: convected + diffused, convected, diffused, mean: mean(values[name].boundary) }];
+  });
+  const sorted = yPlus && onPatch(yPlus).sort();
+  return {
+    ...(scalars.length > 0 && { scalars: Object.fromEntries(scalars) }),
+    ...(sorted?.at(-1) ? { yPlus: { min: sorted[0], mean: mean(yPlus!), max: sorted[count - 1] } } : {}),
+  };
+}
+
+function measurePatch(grid: Grid, fields: Fields, patch: Patch): PatchMeasures {
+  const [{ values, boundaryFlux }, { start, count }] = [fields, patch];
   const sums = new PatchSums();
   for (let face = start, at = start - grid.internalFaceCount; face < start + count; face++, at++) {
     sums.add(faceSize(grid, face), values.p.boundary[at], boundaryFlux ? boundaryFlux[at] : 0);
   }
-  return sums.measures(boundaryFlux !== undefined);
+  const measures = sums.measures(boundaryFlux !== undefined);
+  return { ...measures, ...measureTransport(grid, fields, patch, measures.area) };
 }
 
 /** One component on an internal face: the mean of the two cells' linear reconstructions. */

@@ -84,6 +84,12 @@ function tables(report: Report): string {
     tableCard(`Patches${perDepth}`, ['Patch', 'Area', 'Outflow', 'Mean pressure', 'Reversed area, %'],
       Object.entries(patches).map(([name, { area, flowRate, meanPressure, reversedFraction }]) =>
         [name, area, flowRate, meanPressure, reversedFraction ? 100 * reversedFraction : undefined])),
+    tableCard(`Scalars leaving through patches${perDepth}`, ['Patch', 'Scalar', 'Flux', 'Carried', 'Diffused', 'Mean value'],
+      Object.entries(patches).flatMap(([patch, { scalars = {} }]) =>
+        Object.entries(scalars).map(([name, { flux, convected, diffused, mean }]) =>
+          [patch, name, flux, convected, diffused, mean]))),
+    tableCard('y+ of the cells at walls', ['Patch', 'Least', 'Mean', 'Greatest'],
+      Object.entries(patches).flatMap(([name, { yPlus }]) => (yPlus ? [[name, yPlus.min, yPlus.mean, yPlus.max]] : []))),
     tableCard('Error against the exact field', ['Norm', 'Error'], error ? [['L2', error.l2], ['Maximum', error.max]] : []),
     tableCard('Mesh quality', ['Measure', 'Value'], Object.entries(quality)),
   ].join('');

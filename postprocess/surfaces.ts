@@ -50,6 +50,7 @@ function patchSurface(domain: Domain, fields: Fields, patch: Patch, converged: b
     });
   }
   if (fields.viscousForce) addArray('wallShearStress', 3, (face) => shearStress(domain, fields, face));
+  if (fields.yPlus) addArray('yPlus', 1, (face) => vectorAt(fields.yPlus!, face - domain.grid.internalFaceCount, 1));
   const writer = vtkXMLPolyDataWriter.newInstance();
   writer.setBlockSize(COMPRESSION_BLOCK_BYTES);
   const text: string = writer.write(surface);

@@ -2,6 +2,7 @@
 import * as z from 'zod/mini';
 import { linearChoices, linearOptionHelp, type LinearOptions, linearRanges } from '../../solver/linear/options.ts';
 import { mapValues } from '../records.ts';
+import { buoyancy, convection, inletTurbulence, scalar, scalarCondition, time, turbulenceModel } from './physics.ts';
 import {
   byType, constant, field, fraction, lazySection, name, named, oneOf, optional, positive, real, section, vectorOf, whole,
 } from './values.ts';
@@ -32,14 +33,18 @@ const mesh = section({
   box: optional('A built-in box, with patches xmin, xmax, ymin, ymax, zmin and zmax.', box),
 });
 
+const scalars = optional('For each scalar a value, or a condition. Default: no gradient.', named(scalarCondition));
+
 const boundary = byType([
-  section({ type: z.literal('wall'), velocity: optional('Of a moving wall.', vectorField) }),
+  section({ type: z.literal('wall'), velocity: optional('Of a moving wall.', vectorField), scalars }),
   section({
     type: z.literal('inlet'),
     velocity: optional('Fixed, whatever its direction.', vectorField),
     flowRate: optional('Volume per time into each patch, at a uniform speed. In 2D, per unit depth.', field),
+    scalars,
+    turbulence: optional('What the inlet brings.', inletTurbulence),
   }),
-  section({ type: z.literal('outlet'), pressure: optional('Kinematic. Default: 0.', field) }),
+  section({ type: z.literal('outlet'), pressure: optional('Kinematic. Default: 0.', field), scalars }),
   section({ type: z.literal('symmetry') }),
   section({ type: z.literal('empty') }),
   section({ type: z.literal('periodic'), with: name }),
@@ -54,9 +59,9 @@ const pressureSolver = lazySection(() => mapValues(linearOptionHelp, (help, key)
 })) as z.ZodMiniType<LinearOptions, LinearOptions>;
 
 const solver = lazySection(() => ({
-  convection: optional('Default: linearUpwind.', oneOf(['linearUpwind', 'linear', 'limited', 'upwind'])),
+  convection: optional('Default: linearUpwind.', convection),
   tolerance: optional('The iteration error to leave in the velocity, relative to the largest speed. Poisson: the relative residual.', fraction),
-  maxIterations: optional('The most outer cycles.', whole(1, 1e9)),
+  maxIterations: optional('The most outer cycles; in an unsteady run, per step.', whole(1, 1e9)),
   algorithm: optional('Default: simplec.', oneOf(['simplec', 'simple'])),
   relaxation: optional('Under-relaxation factors. They change the path, never the answer.', section({
     velocity: z.optional(fraction),
@@ -107,7 +112,13 @@ export const caseSchema = section({
   })),
   boundaries: named(boundary),
   bodyForce: optional('Per unit mass.', vectorField),
-  initial: optional('Default: at rest.', section({ velocity: z.optional(vectorField), pressure: z.optional(field) })),
+  initial: optional('Default: at rest.', lazySection(() => ({
+    velocity: z.optional(vectorField), pressure: z.optional(field), k: z.optional(field), omega: z.optional(field),
+  }))),
+  time: optional('Absent: the flow is steady.', time),
+  scalars: optional('What the flow carries, by name: heat, a dye.', named(scalar)),
+  buoyancy: optional('Boussinesq: a force of -expansion (scalar - reference) gravity.', buoyancy),
+  turbulence: optional('Default: laminar.', turbulenceModel),
   exact: optional('The exact flow, to measure the error against.', section({ velocity: vectorField })),
   solver: optional('Whatever is left out, the solver chooses.', solver),
   output: optional('What to measure and write, beside the fields.', output),

@@ -1,7 +1,7 @@
 // Holds a case against the schema, and says what is wrong with it in one message.
 import type * as z from 'zod/mini';
 import { InputError } from '../../kernels/errors.ts';
-import { resolveLinearOptions } from '../../solver/linear/options.ts';
+import { checkConsistency } from './consistency.ts';
 import { type CaseSettings, caseSchema } from './schema.ts';
 
 type Issue = z.core.$ZodIssue;
@@ -42,54 +42,10 @@ function explain(issue: Issue): InputError {
   return new InputError(place, cause, `Give ${wanted}.`);
 }
 
-function refuseIf(wrong: unknown, place: string, problem: string, remedy: string): void {
-  if (wrong) throw new InputError(place, problem, remedy);
-}
-
-function checkMesh({ file, box, ...fileKeys }: CaseSettings['mesh']): void {
-  refuseIf((file === undefined) === (box === undefined), 'mesh', 'A mesh is either a file or a box.', 'Give one of mesh.file and mesh.box.');
-  if (!box) return;
-  for (const key of Object.keys(fileKeys)) refuseIf(true, `mesh.${key}`, 'This key is for a mesh file, not a box.', 'Remove it.');
-  for (const key of ['cells', 'origin', 'grading'] as const) {
-    const length = box[key]?.length ?? box.size.length;
-    refuseIf(length !== box.size.length, `mesh.box.${key}`, `This has ${length} entries, but size has ${box.size.length}.`,
-      'Give one per axis in both, with decimal points, never a decimal comma.');
-  }
-}
-
-function checkPoisson(settings: CaseSettings): void {
-  const flowKeys = [
-    ...(['bodyForce', 'initial', 'exact'] as const).filter((key) => settings[key]),
-    ...Object.keys(settings.solver ?? {}).filter((key) => !['tolerance', 'maxIterations', 'pressure'].includes(key)).map((key) => `solver.${key}`),
-    ...(settings.output?.forces ? ['output.forces'] : []),
-  ];
-  refuseIf(flowKeys.length, flowKeys[0], 'This key is for flows, and the case is a Poisson problem.', 'Remove it.');
-}
-
-function checkBoundaries({ boundaries, poisson }: CaseSettings): void {
-  const types = [...(poisson ? ['value', 'gradient'] : ['wall', 'inlet', 'outlet']), 'symmetry', 'empty', 'periodic'];
-  for (const [key, boundary] of Object.entries(boundaries)) {
-    refuseIf(!types.includes(boundary.type), `boundaries.${key}.type`,
-      `${boundary.type} is not a condition of ${poisson ? 'a Poisson problem' : 'a flow'}.`, `Give one of: ${types.join(', ')}.`);
-    refuseIf(boundary.type === 'inlet' && (boundary.velocity === undefined) === (boundary.flowRate === undefined),
-      `boundaries.${key}`, 'An inlet has either a velocity or a flow rate.', 'Give one of velocity and flowRate.');
-  }
-}
-
 /** Throws an InputError whose place is a case key. */
 export function validateCase(written: unknown): CaseSettings {
   const parsed = caseSchema.safeParse(written, { reportInput: true });
   if (!parsed.success) throw explain(innermost(parsed.error.issues));
-  const settings = parsed.data;
-  refuseIf(!settings.fluid && !settings.poisson, 'fluid', 'This key is missing.', 'Add fluid: { viscosity: ... }, or poisson for a pressure problem.');
-  refuseIf(settings.fluid && settings.poisson, 'poisson', 'A case is a flow or a Poisson problem, not both.', 'Remove fluid or poisson.');
-  checkMesh(settings.mesh);
-  checkBoundaries(settings);
-  if (settings.solver?.pressure) resolveLinearOptions(settings.solver.pressure, { place: 'solver.pressure' });
-  if (settings.poisson) checkPoisson(settings);
-  for (const [name, force] of Object.entries(settings.output?.forces ?? {})) {
-    refuseIf((force.velocity === undefined) !== (force.area === undefined), `output.forces.${name}`,
-      'Coefficients need both a reference velocity and an area.', 'Give both, or neither for the force alone.');
-  }
-  return settings;
+  checkConsistency(parsed.data);
+  return parsed.data;
 }

@@ -21,15 +21,17 @@ function resized(original: Case, level: string, sizeFactor: number): Case {
   const mesh = box
     ? { box: { ...box, cells: box.cells.map((count) => (count === 1 ? 1 : Math.max(2, Math.round(count / sizeFactor)))) } }
     : { ...settings.mesh, sizeFactor: sizeFactor * (settings.mesh.sizeFactor ?? 1) };
-  const solver = settings.poisson ? settings.solver : { tolerance: FLOW_TOLERANCE, ...settings.solver };
-  return { ...original, name: `${original.name}, ${level}`, settings: { ...settings, mesh, solver } };
+  const solver = settings.poisson || settings.time ? settings.solver : { tolerance: FLOW_TOLERANCE, ...settings.solver };
+  // The step shrinks with the cells, or its error would hide behind theirs.
+  const time = settings.time?.step ? { time: { ...settings.time, step: settings.time.step * sizeFactor } } : {};
+  return { ...original, name: `${original.name}, ${level}`, settings: { ...settings, mesh, solver, ...time } };
 }
 
-function checkRefinable({ settings: { mesh, output, exact, poisson } }: Case): void {
+function checkRefinable({ settings: { mesh, output, exact, poisson, scalars } }: Case): void {
   if (!mesh.box && !/\.geo$/i.test(mesh.file!)) {
     throw new InputError('--refine', 'Only a box or a .geo script can be refined.', 'For ready-made meshes, use --sweep mesh=coarse.msh,fine.msh.');
   }
-  if (Object.keys({ ...output?.probes, ...output?.forces }).length === 0 && !exact && poisson?.exact === undefined) {
+  if (Object.keys({ ...output?.probes, ...output?.forces, ...scalars }).length === 0 && !exact && poisson?.exact === undefined) {
     throw new InputError('--refine', 'The case has no force or probe to follow.', 'Add one under output.probes or output.forces.');
   }
 }

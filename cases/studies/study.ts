@@ -53,6 +53,15 @@ export function quantities({ summary, domain, solverFields }: CompletedRun): Map
     add(`patches.${name}.flowRate`, flowRate, mostFlow);
     add(`patches.${name}.meanPressure`, meanPressure, scales.p);
   }
+  for (const [name, { scalars = {} }] of Object.entries(summary.patches)) {
+    for (const [scalar, { flux }] of Object.entries(scalars)) {
+      const mostFlux = largest(Object.values(summary.patches).map((patch) => patch.scalars?.[scalar].flux ?? 0));
+      if (flux !== 0) add(`patches.${name}.scalars.${scalar}.flux`, flux, mostFlux);
+    }
+  }
+  for (const [column, oscillation] of Object.entries(summary.oscillations ?? {})) {
+    for (const [key, value] of Object.entries(oscillation)) add(`oscillations.${column}.${key}`, value, Math.abs(value));
+  }
   add('error.l2', summary.error?.l2, 0);
   return found;
 }

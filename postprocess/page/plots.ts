@@ -41,7 +41,7 @@ export function curve(label: string, pairs: readonly Pair[], style?: Curve['styl
 /** Each column against the first. */
 export function residualPlot({ columns, rows }: Table): Plot[] {
   const curves = columns.map((name, column) => curve(name, rows.map((row) => [row[0], row[column] > 0 ? row[column] : NaN])))
-    .filter(({ label, y }, column) => column > 0 && !['time', 'seconds'].includes(label) && y.some((value) => value !== null));
+    .filter(({ label, y }, column) => column > 0 && !['time', 'step', 'courant', 'outerIterations'].includes(label) && y.some((value) => value !== null));
   return curves.length === 0 ? [] : [{ title: 'Convergence', xLabel: columns[0], yLabel: 'residual', logY: true, curves }];
 }
 
