@@ -1,6 +1,6 @@
 // Scalars, buoyancy, turbulence and time, in the solver's terms.
 import { InputError } from '../kernels/errors.ts';
-import type { Buoyancy, ScalarProblem, Time, TransportCondition, Turbulence, TurbulenceLevel } from '../solver/problem.ts';
+import type { Buoyancy, ScalarInput, ScalarProblem, Time, TransportCondition, Turbulence } from '../solver/problem.ts';
 import type { Assignment } from './boundaries.ts';
 import type { CaseSettings } from './file/schema.ts';
 import type { Inputs } from './inputs.ts';
@@ -39,7 +39,7 @@ export const isTurbulent = ({ turbulence }: CaseSettings): boolean => turbulence
 export function turbulenceOf(
   { initial = {} }: CaseSettings, patches: readonly Assignment[], inputs: Inputs, wallDistance: Float64Array,
 ): Turbulence {
-  const fields = ({ k, omega }: Pick<typeof initial, 'k' | 'omega'>, key: string): TurbulenceLevel =>
+  const fields = ({ k, omega }: Pick<typeof initial, 'k' | 'omega'>, key: string): Record<'k' | 'omega', ScalarInput | undefined> =>
     ({ k: inputs.positive(k, `${key}.k`), omega: inputs.positive(omega, `${key}.omega`) });
   return {
     wallDistance,
