@@ -10,12 +10,16 @@ import { allocateSparse, copyToDevice, type SparseMatrix } from './sparse.ts';
 
 const BANDS_PER_THREAD = 2;
 const WORK_PER_BAND = 8192;
+/** V8 optimises a WebAssembly function only between its calls, so a band is worked through in short rounds. */
+const ROWS_PER_ROUND = 1024;
 
 /** An f32 matrix in the making. Its arrays of starts and ends may hold more than `rows` rows, which are then empty. */
 export interface LooseMatrix extends OnDevice<LooseRows>, Releasable {
   readonly rows: number;
   readonly columns: number;
 }
+
+type Table = OnDevice<RowAccumulator>;
 
 export interface Banding { readonly count: number; readonly rowsPerBand: number }
 
@@ -26,7 +30,7 @@ export function cutIntoBands(host: HostDevice & { threads?: number }, rows: numb
   return { count: Math.ceil(rows / rowsPerBand), rowsPerBand };
 }
 
-function withAccumulator(host: HostDevice, bands: number, width: number, use: (table: OnDevice<RowAccumulator>) => void): void {
+function withAccumulator(host: HostDevice, bands: number, width: number, use: (table: Table) => void): void {
   const ints = (): DeviceArray<'ints'> => host.allocate('ints', bands * width);
   const table = { width, stamp: ints(), sum: host.allocate('reals', bands * width), list: ints() };
   use(table);
@@ -44,11 +48,14 @@ export interface RowBuilder {
   readonly banding: Banding;
   /** A generous guess at the result's entries. If a band overflows its share, the kernel runs again. */
   readonly entries: number;
-  launch(bands: OnDevice<Bands>, table: OnDevice<RowAccumulator>, out: OnDevice<LooseRows>): void;
+  /** The width of a second table, if the kernel needs one. */
+  readonly scratchWidth?: number;
+  launch(bands: OnDevice<Bands>, table: Table, out: OnDevice<LooseRows>, scratch: Table): void;
 }
 
 /** Builds a matrix whose row lengths are not known beforehand. */
-export function buildRows(host: HostDevice, { rows, spareRows = 0, columns, banding, entries, launch }: RowBuilder): LooseMatrix {
+export function buildRows(host: HostDevice, builder: RowBuilder): LooseMatrix {
+  const { rows, spareRows = 0, columns, banding, entries, scratchWidth = 0, launch } = builder;
   const { count, rowsPerBand } = banding;
   const [start, end] = [host.allocate('ints', rows + spareRows), host.allocate('ints', rows + spareRows)];
   const room = new Int32Array(count + 1).fill(Math.ceil(Math.min(entries / (count || 1), rowsPerBand * columns)));
@@ -56,7 +63,11 @@ export function buildRows(host: HostDevice, { rows, spareRows = 0, columns, band
     const total = countsToStarts(room);
     const out = { start, end, index: host.allocate('ints', total), value: host.allocate('floats', total) };
     const bands = { rows, rowsPerBand, room: copyToDevice(host, 'ints', room) };
-    withAccumulator(host, count, tableWidth(columns), (table) => launch(bands, table, out));
+    withAccumulator(host, count, tableWidth(columns), (table) => withAccumulator(host, count, scratchWidth, (scratch) => {
+      for (let from = 0; from < rowsPerBand; from += ROWS_PER_ROUND) {
+        launch({ ...bands, from, to: Math.min(from + ROWS_PER_ROUND, rowsPerBand) }, table, out, scratch);
+      }
+    }));
     host.free(bands.room);
     const ends = room.subarray(0, count).map((_, band) => host.view(end)[Math.min(rows, (band + 1) * rowsPerBand) - 1]);
     if (ends.every((last, band) => last <= room[band + 1])) return { ...out, rows, columns, ...arraysOf(host, start, end, out.index, out.value) };
@@ -97,8 +108,8 @@ export function galerkinProduct(host: HostDevice, factors: Galerkin, rowSum: Dev
   const banding = cutIntoBands(host, rows, 8 * pattern.codes.length);
   return buildRows(host, {
     rows, columns: prolongator.columns, banding, entries: Math.min(0.8 * (pattern.codes.length + prolongator.rows), 100 * rows),
-    launch: (bands, table, out) => withAccumulator(host, banding.count, 2 ** Math.ceil(Math.log2(span + 1)),
-      (fineTable) => host.runTasks(galerkinBand, banding.count, bands, factors, fineTable, table, out, rowSum)),
+    scratchWidth: 2 ** Math.ceil(Math.log2(span + 1)),
+    launch: (bands, table, out, fineTable) => host.runTasks(galerkinBand, banding.count, bands, factors, fineTable, table, out, rowSum),
   });
 }
 

@@ -2,7 +2,7 @@
 // coupling, negative for a weak one that may still be used for lack of a strong one, and otherwise zero.
 import { abs, max, sqrt, toReal, type Floats, type Int, type Ints, type Real } from '../../language.ts';
 import type { MatrixSlots } from '../matrix.ts';
-import { accumulateTerm, endOfBand, flushRow, type Bands, type LooseRows, type RowAccumulator } from './products.ts';
+import { accumulateTerm, endOfRound, flushRow, resumeBand, type Bands, type LooseRows, type RowAccumulator } from './products.ts';
 import { columnAt, endOfSlots, firstSlot, type SellColumns } from './sell.ts';
 
 /** A row that still needs an aggregate. */
@@ -121,9 +121,9 @@ export function smoothProlongatorBand(
 ): void {
   const base = band * table.width;
   const step = 1 << filtered.pattern.sliceShift;
-  const endRow = endOfBand(band, bands.rowsPerBand, bands.rows);
-  let next = bands.room[band];
-  for (let row = band * bands.rowsPerBand; row < endRow; row++) {
+  const endRow = endOfRound(band, bands);
+  let next = resumeBand(band, bands, out);
+  for (let row = band * bands.rowsPerBand + bands.from; row < endRow; row++) {
     const first = firstSlot(filtered.pattern, row);
     const end = endOfSlots(filtered.pattern, row);
     const own = aggregate[row];

@@ -26,6 +26,21 @@ export interface Bands {
   readonly rows: Int;
   readonly rowsPerBand: Int;
   readonly room: Ints;
+  /** One launch takes only these rows of each band, counted from the band's first. */
+  readonly from: Int;
+  readonly to: Int;
+}
+
+export function endOfRound(band: Int, bands: Bands): Int {
+  return band * bands.rowsPerBand + bands.to < bands.rows ? band * bands.rowsPerBand + bands.to : bands.rows;
+}
+
+/** Where a band's first row of this round goes. */
+export function resumeBand(band: Int, bands: Bands, out: LooseRows): Int {
+  const row = band * bands.rowsPerBand + bands.from;
+  let at = bands.room[band];
+  if (bands.from > 0 && row < bands.rows) at = out.end[row - 1];
+  return at;
 }
 
 export function endOfBand(band: Int, rowsPerBand: Int, rows: Int): Int {
@@ -97,9 +112,9 @@ export function galerkinBand(
 ): void {
   const fineBase = band * fineTable.width;
   const base = band * table.width;
-  const endRow = endOfBand(band, bands.rowsPerBand, bands.rows);
-  let at = bands.room[band];
-  for (let row = band * bands.rowsPerBand; row < endRow; row++) {
+  const endRow = endOfRound(band, bands);
+  let at = resumeBand(band, bands, out);
+  for (let row = band * bands.rowsPerBand + bands.from; row < endRow; row++) {
     let sum: Real = 0;
     for (let k = factors.restrictor.start[row]; k < factors.restrictor.end[row]; k++) {
       sum += factors.restrictor.value[k] * factors.matrix.rowSum[factors.restrictor.index[k]];

@@ -131,11 +131,13 @@ function reorder(task: Task, chooseOrder: NonNullable<Recipe['order']>): { task:
   const nodeOrder = chooseOrder({ ...renumber(tidy, nodeOf), rows: matrix.rows / size });
   const order = nodeOf.map((node, row) => nodeOrder[node] * size + row % size);
   const place = invertOrder(order);
-  const movedModes = modes && { ...modes, values: modes.values.map((_, at) => modes.values[order[Math.floor(at / modes.count)] * modes.count + at % modes.count]) };
-  return { task: { ...task, matrix: renumber(tidy, place), rhs: rhs.map((_, row) => rhs[order[row]]), modes: movedModes }, place };
+  const move = (values: Float64Array, width: number): Float64Array =>
+    values.map((_, at) => values[order[Math.floor(at / width)] * width + at % width]);
+  const movedModes = modes && { ...modes, values: move(modes.values, modes.count) };
+  return { task: { ...task, matrix: renumber(tidy, place), rhs: move(rhs, 1), modes: movedModes }, place };
 }
 
-/** Solves A x = b, where A is symmetric, and definite apart from regions whose rows sum to zero. Anything else throws an InputError. */
+/** Solves A x = b. Throws an InputError unless A is symmetric, and definite apart from regions whose rows sum to zero. */
 export async function solveSystem(device: Device, matrix: CsrMatrix, rhs: Float64Array, settings: SystemSettings = {}): Promise<SystemSolution> {
   const { tolerance = 1e-8, maxIterations = 10_000, options = {} } = settings;
   const names = { matrix: 'matrix', rhs: 'rhs', modes: 'modes', options: 'options', ...settings.names };

@@ -92,10 +92,11 @@ describe('against the definitions', () => {
   });
 
   it('Chebyshev damps the top of the spectrum as its polynomial does', async () => {
-    const [line, highest] = [laplacian(40, 40), new Float64Array(1600).map((_, at) => Math.sin(30 * Math.PI * (at % 40 + 1) / 41) * Math.sin(30 * Math.PI * (Math.floor(at / 40) + 1) / 41))];
-    const inverse = await inverseOf(line, { preconditioner: 'smoother', smoother: 'chebyshev', degree: 4 });
-    // Twice 1 / T4(1.225 / 0.975) at the most.
-    expect(relativeResidual(line, highest, inverse(highest))).toBeLessThan(0.121 ** 2);
+    const wave = (step: number) => Math.sin(30 * Math.PI * (step + 1) / 41);
+    const [grid, highest] = [laplacian(40, 40), new Float64Array(1600).map((_, at) => wave(at % 40) * wave(Math.floor(at / 40)))];
+    const inverse = await inverseOf(grid, { preconditioner: 'smoother', smoother: 'chebyshev', degree: 4 });
+    // Each of the two passes leaves at most 1 / T4(1.225 / 0.975).
+    expect(relativeResidual(grid, highest, inverse(highest))).toBeLessThan(0.121 ** 2);
   });
 
   it('incomplete Cholesky is exact where there is no fill, and recovers from a breakdown', async () => {
