@@ -10,7 +10,15 @@ const HYPRE_HEADERS = '/usr/include/hypre';
 const REPEATS = 3;
 const SIZES = { '101³, 7 points': [101, 101, 101], '1024², 5 points': [1024, 1024, 1] };
 
-interface Timing { setup: number; solve: number; iterations: number; residual: number; check?: number; version?: string; rate?: number }
+interface Timing {
+  setup: number;
+  solve: number;
+  iterations: number;
+  residual: number;
+  check?: number;
+  version?: string;
+  rate?: number;
+}
 
 function compile(name: string, compiler: string, flags: string[]): string {
   const source = packagePath('bench', 'pressure', `${name}.c`);
@@ -26,7 +34,10 @@ const timings = ({ stdout }: Finished): Timing[] => stdout.trim().split('\n').ma
 function summarise(runs: Timing[]): (string | number)[] {
   const [{ iterations, residual, check, setup, solve }] = runs;
   const best = Math.min(...runs.map((each) => each.setup + each.solve));
-  return [iterations, residual.toExponential(1), ...[setup, solve, setup + solve, best].map((seconds) => seconds.toFixed(2)), check?.toFixed(2) ?? ''];
+  return [
+    iterations, residual.toExponential(1), ...[setup, solve, setup + solve, best].map((seconds) => seconds.toFixed(2)),
+    check?.toFixed(2) ?? '',
+  ];
 }
 
 export function run(): void {
@@ -42,6 +53,7 @@ export function run(): void {
     solves.push([name, `hypre ${theirs[0].version}`, ...summarise(theirs)], [name, 'Eddyline', ...summarise(ours)]);
     rates.push([name, ours.at(-1)!.rate!.toFixed(0), triad]);
   }
-  printTable(['Matrix', 'Solver', 'Iterations', 'Residual', 'Set-up, s', 'Solve, s', 'Both, s', `Best of ${REPEATS}`, 'Copy and check, s'], solves);
+  printTable(['Matrix', 'Solver', 'Iterations', 'Residual', 'Set-up, s', 'Solve, s', 'Both, s', `Best of ${REPEATS}`,
+    'Copy and check, s'], solves);
   printTable(['Matrix', 'Sparse product, GB/s', 'Stream triad, GB/s'], rates);
 }

@@ -16,7 +16,9 @@ export interface LinearSystemSettings extends SystemSettings {
 export interface LinearSolution extends SystemSolution { readonly backend: DeviceChoice['backend'] }
 
 function readFile(path: string): Uint8Array {
-  if (statOf(path)?.isFile() === false) throw new InputError(path, 'It is not a regular file.', 'Give the path of a Matrix Market file.');
+  if (statOf(path)?.isFile() === false) {
+    throw new InputError(path, 'It is not a regular file.', 'Give the path of a Matrix Market file.');
+  }
   return readContent(path);
 }
 
@@ -27,7 +29,9 @@ export const readMatrixMarket = (path: string): CsrMatrix => parseMatrix(readFil
 export const readVectors = (path: string, length: number): Float64Array[] => parseVectors(readFile(path), path, length);
 
 /** Solves A x = b for a symmetric, definite matrix, or one whose rows sum to zero. Any other throws an InputError. */
-export async function solveLinearSystem(matrix: CsrMatrix, rhs: Float64Array, settings: LinearSystemSettings = {}): Promise<LinearSolution> {
+export async function solveLinearSystem(
+  matrix: CsrMatrix, rhs: Float64Array, settings: LinearSystemSettings = {},
+): Promise<LinearSolution> {
   const { backend: asked = 'auto', threads, options = {} } = settings;
   if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1)) {
     throw new InputError('threads', `${threads} is not a number of threads.`, 'Give a positive whole number.');

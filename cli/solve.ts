@@ -31,7 +31,9 @@ async function readOptions({ set, preconditioner, modes, 'block-size': blockSize
 function readSource(path: string | undefined, rows: number): Float64Array {
   if (path === undefined) return new Float64Array(rows).fill(1);
   const columns = readVectors(path, rows);
-  if (columns.length !== 1) throw new InputError(path, `It has ${columns.length} columns.`, 'Give one right-hand side at a time.');
+  if (columns.length !== 1) {
+    throw new InputError(path, `It has ${columns.length} columns.`, 'Give one right-hand side at a time.');
+  }
   return columns[0];
 }
 
@@ -48,7 +50,10 @@ function describe(matrix: CsrMatrix, solution: LinearSolution): string {
     ['Slice-local', `${(100 * localShare).toFixed(0)}% of the off-diagonal entries, in slices of ${sliceRows} rows`],
     ...(levels.length > 0 ? [['Complexity', operatorComplexity(levels).toFixed(2)]] : []),
     ...(condition === undefined ? [] : [['Condition', `about ${Number(condition.toPrecision(3))}, once preconditioned`]]),
-    ['Seconds', `check ${seconds.check.toFixed(3)}, set-up ${seconds.setup.toFixed(3)}, solve ${seconds.solve.toFixed(3)}, on ${backend}`],
+    [
+      'Seconds',
+      `check ${seconds.check.toFixed(3)}, set-up ${seconds.setup.toFixed(3)}, solve ${seconds.solve.toFixed(3)}, on ${backend}`,
+    ],
   ];
   const table = levels.length > 0 ? `${aligned([['Level', 'Rows', 'Entries', 'Per row'], ...hierarchy])}\n` : '';
   return `${table}${aligned(facts)}\n${verdictOf(solution)}\n`;
@@ -72,7 +77,10 @@ export async function solve(args: SolveArguments): Promise<void> {
   const solution = await solveLinearSystem(matrix, readSource(args.rhs, matrix.rows), {
     options, tolerance, backend, threads, maxIterations: args['max-iterations'], blockSize: args['block-size'],
     modes: args.modes === undefined ? undefined : readVectors(args.modes, matrix.rows),
-    names: { matrix: args.matrix, rhs: args.rhs ?? `${args.matrix}, with a right-hand side of ones`, modes: args.modes ?? PLACE, options: PLACE },
+    names: {
+      matrix: args.matrix, rhs: args.rhs ?? `${args.matrix}, with a right-hand side of ones`, modes: args.modes ?? PLACE,
+      options: PLACE,
+    },
   });
   print(STDOUT, args.json ? `${JSON.stringify(toJson(matrix, solution), null, 2)}\n` : describe(matrix, solution));
   if (out !== undefined) writeAtomic(out, formatVector(solution.x, verdictOf(solution)));

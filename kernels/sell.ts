@@ -58,7 +58,8 @@ export interface LaidOutColumns extends OnDevice<SellColumns> { readonly filled:
 
 /** Rows lie end to end unless `source` has their ends. In a `whole` source each row holds its diagonal once. */
 export function layOutColumns(
-  device: Device, source: RowPattern<DeviceArray<'ints'>> & { readonly end?: DeviceArray<'ints'> }, form: 'offDiagonal' | 'whole' | 'transfer',
+  device: Device, source: RowPattern<DeviceArray<'ints'>> & { readonly end?: DeviceArray<'ints'> },
+  form: 'offDiagonal' | 'whole' | 'transfer',
 ): LaidOutColumns {
   const { host, algebra: { sliceShift, signedColumns } } = device;
   const { rows, start, end = slice(host, start, 1, rows), index } = source;
@@ -103,7 +104,8 @@ export function createMatrix(device: Device, pattern: SellPattern): SellMatrix {
 }
 
 export function adoptCoefficients(
-  device: Device, pattern: SellPattern, entries: DeviceArray<'floats'>, diagonal: DeviceArray<'floats'>, rowSum: DeviceArray<'floats'>,
+  device: Device, pattern: SellPattern, entries: DeviceArray<'floats'>, diagonal: DeviceArray<'floats'>,
+  rowSum: DeviceArray<'floats'>,
 ): SellMatrix {
   const slots = { sliceShift: pattern.sliceShift, sliceStart: pattern.sliceStart, entries, diagonal, rowSum };
   return { pattern, slots, release: () => device.free(entries, diagonal, rowSum) };

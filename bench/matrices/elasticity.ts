@@ -41,7 +41,8 @@ export function cantilever(bricks: readonly number[], sides: readonly number[] =
     });
   }
   const position = (node: number): number[] =>
-    [node % nx + 1, Math.floor(node / nx) % (ny + 1), Math.floor(node / (nx * (ny + 1)))].map((steps, axis) => steps * sides[axis]);
+    [node % nx + 1, Math.floor(node / nx) % (ny + 1), Math.floor(node / (nx * (ny + 1)))].map((steps, axis) =>
+      steps * sides[axis]);
   const motion = (displacement: (place: number[], axis: number) => number): Float64Array =>
     new Float64Array(rows).map((_, at) => displacement(position(Math.floor(at / 3)), at % 3));
   const shifts = [0, 1, 2].map((along) => motion((_, axis) => (axis === along ? 1 : 0)));
@@ -49,6 +50,8 @@ export function cantilever(bricks: readonly number[], sides: readonly number[] =
     const second = (first + 1) % 3;
     return motion((place, axis) => (axis === first ? -place[second] : axis === second ? place[first] : 0));
   });
-  const matrix = compressEntries({ rows, columns: rows, row: Int32Array.from(row), column: Int32Array.from(column), value: Float64Array.from(value) });
+  const matrix = compressEntries({
+    rows, columns: rows, row: Int32Array.from(row), column: Int32Array.from(column), value: Float64Array.from(value),
+  });
   return { matrix, rigidMotions: [...shifts, ...turns] };
 }

@@ -16,10 +16,14 @@ export function randomVector(length: number, seed = 1): Float64Array {
 }
 
 /** @param offsets In the order of their columns. Those that leave the grid are dropped. */
-function onGrid(size: readonly number[], offsets: readonly Point[], entry: (x: number, y: number, z: number, offset: Point) => number): CsrMatrix {
+function onGrid(
+  size: readonly number[], offsets: readonly Point[], entry: (x: number, y: number, z: number, offset: Point) => number,
+): CsrMatrix {
   const [nx, ny, nz = 1] = size;
   const rows = nx * ny * nz;
-  const [start, index, value] = [new Int32Array(rows + 1), new Int32Array(rows * offsets.length), new Float64Array(rows * offsets.length)];
+  const [start, index, value] = [
+    new Int32Array(rows + 1), new Int32Array(rows * offsets.length), new Float64Array(rows * offsets.length),
+  ];
   let count = 0;
   for (let row = 0; row < rows; row++) {
     const [x, y, z] = [row % nx, Math.floor(row / nx) % ny, Math.floor(row / (nx * ny))];
@@ -52,7 +56,9 @@ export const boxLaplacian = (...size: number[]): CsrMatrix =>
   onGrid(size, neighbourhood(size.length, 1), (_x, _y, _z, offset) => (distance(offset) === 0 ? 3 ** size.length - 1 : -1));
 
 /** @param conductance Of the edge that leads from a node along an axis. Nodes -1 and `size` are the boundary. */
-function diffusion(size: number[], conductance: (x: number, y: number, z: number, axis: number) => number, reaction = 0): CsrMatrix {
+function diffusion(
+  size: number[], conductance: (x: number, y: number, z: number, axis: number) => number, reaction = 0,
+): CsrMatrix {
   const edge = (x: number, y: number, z: number, [i, j, k]: Point): number =>
     conductance(x + Math.min(i, 0), y + Math.min(j, 0), z + Math.min(k, 0), i ? 0 : j ? 1 : 2);
   const arms = star(size.length).filter(distance);
@@ -65,7 +71,8 @@ export function anisotropicJumps(side: number, q: number): CsrMatrix {
   const h = 1 / (side + 1);
   // The square with the corners (i, j) and (i + 1, j + 1). An edge takes the mean of the two squares beside it.
   const a = (i: number, j: number): number => ((i + 1.5) * h > 0.5 ? 100 : (j + 1.5) * h > 0.5 ? 1 : 0.01);
-  return diffusion([side, side], (x, y, _, axis) => (axis === 0 ? a(x, y - 1) + a(x, y) : 1 / a(x - 1, y) + 1 / a(x, y)) / 2, q * h * h);
+  return diffusion([side, side], (x, y, _, axis) =>
+    (axis === 0 ? a(x, y - 1) + a(x, y) : 1 / a(x - 1, y) + 1 / a(x, y)) / 2, q * h * h);
 }
 
 /** Vaněk's equation 17, in linear elements: in each tetrahedron, each axis has a coefficient log-uniform from 0.01 to 100. */

@@ -47,9 +47,12 @@ export async function vanek(device: HostDevice): Promise<void> {
       solveSystem(device, matrix, roughSource(matrix), { ...blocks, options, tolerance: 1e-5, maxIterations: 200 });
     const [alone, withCg] = [await solve(VANEK), await solve({ ...VANEK, method: 'cg' })];
     let sweeps = 1;
-    for (let ours = rateOf(alone); ours > rate && sweeps < MOST_SWEEPS; ours = rateOf(await solve({ ...VANEK, sweeps }))) sweeps *= 2;
+    for (let ours = rateOf(alone); ours > rate && sweeps < MOST_SWEEPS; ours = rateOf(await solve({ ...VANEK, sweeps }))) {
+      sweeps *= 2;
+    }
     const figures = [rate, rateOf(alone), complexity, operatorComplexity(alone.levels)].map((figure) => figure.toFixed(2));
     rows.push([name, matrix.rows, ...figures, sweeps, withCg.iterations]);
   }
-  printTable(['Vaněk, experiment', 'Rows', 'Their rate', 'Ours', 'Their complexity', 'Ours', 'Sweeps for their rate', 'With CG'], rows);
+  printTable(['Vaněk, experiment', 'Rows', 'Their rate', 'Ours', 'Their complexity', 'Ours', 'Sweeps for their rate', 'With CG'],
+    rows);
 }

@@ -51,7 +51,8 @@ function formats(device: HostDevice, problems: Problem[]): void {
 }
 
 async function smoothers(device: HostDevice, problems: Problem[]): Promise<void> {
-  const points = (['forwardGaussSeidel', 'gaussSeidel', 'multicolour', 'tuned'] as const).map((smoother): LinearOptions => ({ smoother }));
+  const points =
+    (['forwardGaussSeidel', 'gaussSeidel', 'multicolour', 'tuned'] as const).map((smoother): LinearOptions => ({ smoother }));
   const blocks = (['blockJacobi', 'blockGaussSeidel', 'blockCg'] as const).flatMap((smoother) =>
     [false, true].map((asynchronous): LinearOptions => ({ smoother, asynchronous, blockRows: SLICE_ROWS, innerSweeps: 5 })));
   const rows = [];
@@ -73,7 +74,8 @@ async function preconditioners(device: HostDevice, problems: Problem[]): Promise
   for (const preconditioner of ['none', 'jacobi', 'ruiz', 'incompleteCholesky', 'amg'] as const) {
     const row: string[] = [preconditioner];
     for (const { matrix } of problems) {
-      const { iterations, converged } = await solveSystem(device, matrix, randomVector(matrix.rows), { options: { preconditioner } });
+      const { iterations, converged } =
+        await solveSystem(device, matrix, randomVector(matrix.rows), { options: { preconditioner } });
       row.push(`${iterations}${converged ? '' : ', not converged'}`);
     }
     rows.push(row);

@@ -25,6 +25,8 @@ const device = createCpuDevice({ threads: 2 });
 const matrix = nz > 1 ? laplacian(nx, ny, nz) : laplacian(nx, ny);
 for (let repeat = 1; repeat <= repeats; repeat++) {
   const { seconds, iterations, residual } = await solveSystem(device, matrix, new Float64Array(matrix.rows).fill(1));
-  console.log(JSON.stringify({ ...seconds, iterations, residual, rate: repeat === repeats ? productRate(device, matrix) : undefined }));
+  console.log(JSON.stringify({
+    ...seconds, iterations, residual, rate: repeat === repeats ? productRate(device, matrix) : undefined,
+  }));
 }
 await device.dispose();

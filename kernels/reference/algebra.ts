@@ -8,7 +8,9 @@ const HEIGHT = 1 << SLICE_SHIFT;
 
 export function createReferenceAlgebra(device: HostDevice): Algebra {
   /** A function that sums `term(entry, column)` over a row. */
-  function rowSummer({ pattern, entries }: SellTransfer): (row: number, term: (entry: number, column: number) => number) => number {
+  function rowSummer(
+    { pattern, entries }: SellTransfer,
+  ): (row: number, term: (entry: number, column: number) => number) => number {
     const [sliceStart, codes, values] = [device.view(pattern.sliceStart), device.view(pattern.codes), device.view(entries)];
     return (row, term) => {
       const slice = row >> SLICE_SHIFT;

@@ -31,7 +31,8 @@ export function createBiCgStab(device: Device, matrix: SellMatrix, kind: Unknown
   function preconditionAndMultiply(source: Unknowns, image: Unknowns): void {
     smoother.solve(source, smoothed, 1);
     if (kind === 'floats') device.algebra.multiply(matrix, smoothed as Vector, image as Vector);
-    else device.run(multiplyVectorRow, rows, matrix.pattern.slots, matrix.slots, smoothed as DeviceArray<'floatVecs'>, image as DeviceArray<'floatVecs'>);
+    else device.run(multiplyVectorRow, rows, matrix.pattern.slots, matrix.slots, smoothed as DeviceArray<'floatVecs'>,
+      image as DeviceArray<'floatVecs'>);
   }
 
   function iterate(residual: Unknowns, x: Unknowns, first: boolean): void {

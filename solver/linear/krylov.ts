@@ -15,7 +15,9 @@ export class KrylovSpace {
   constructor(private readonly device: Device, private readonly rows: number) {
     const initial = new Float64Array(KRYLOV_SCALARS);
     initial[KRYLOV_ONE] = 1;
-    this.state = { scalars: copyToDevice(device, 'reals', initial), stop: device.allocate('ints', 1), iterations: device.allocate('ints', 1) };
+    this.state = {
+      scalars: copyToDevice(device, 'reals', initial), stop: device.allocate('ints', 1), iterations: device.allocate('ints', 1),
+    };
     this.scalars = Array.from(initial, (_, place) => slice(device, this.state.scalars, place, 1));
   }
 

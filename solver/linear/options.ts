@@ -75,11 +75,17 @@ const usesSmoother = (options: ResolvedOptions): boolean => usesMultigrid(option
 /** Options that only some parts read: when they count, and what they need. */
 const relevance: readonly [(keyof LinearOptions)[], (options: ResolvedOptions) => boolean, string][] = [
   [['smoother', 'sweeps'], usesSmoother, 'the preconditioner amg or smoother'],
-  [['cycle', 'strength', 'threshold', 'thresholdDecay', 'aggregation', 'prolongator', 'setup'], usesMultigrid, 'the preconditioner amg'],
+  [
+    ['cycle', 'strength', 'threshold', 'thresholdDecay', 'aggregation', 'prolongator', 'setup'], usesMultigrid,
+    'the preconditioner amg',
+  ],
   [['weight'], ({ smoother }) => smoother !== 'tuned' && smoother !== 'chebyshev', 'a smoother other than tuned or chebyshev'],
   [['degree'], ({ smoother }) => smoother === 'chebyshev', 'the smoother chebyshev'],
   [['innerSweeps', 'asynchronous'], isBlockSmoother, 'a block smoother'],
-  [['blockRows'], (options) => isBlockSmoother(options) || options.ordering === 'clustered', 'a block smoother or the ordering clustered'],
+  [
+    ['blockRows'], (options) =>
+      isBlockSmoother(options) || options.ordering === 'clustered', 'a block smoother or the ordering clustered',
+  ],
   [['energySteps'], ({ prolongator }) => prolongator === 'energy', 'the prolongator energy'],
 ];
 
@@ -114,15 +120,19 @@ function checkCombination(options: ResolvedOptions, { place, onGpu, hasModes }: 
   const flaw = options.method === 'cg' ? flawForCg(options) : undefined;
   if (flaw) refuse(`CG needs a fixed, symmetric preconditioner, and ${flaw[0]}.`, `Use ${flaw[1]}, or the method stationary.`);
   if (onGpu && preconditioner === 'incompleteCholesky') {
-    refuse('incompleteCholesky is sequential, so it cannot run on a GPU.', 'Use the back end cpu, or the preconditioner amg, jacobi or ruiz.');
+    refuse('incompleteCholesky is sequential, so it cannot run on a GPU.',
+      'Use the back end cpu, or the preconditioner amg, jacobi or ruiz.');
   }
   if (onGpu && ['gaussSeidel', 'forwardGaussSeidel', 'symmetricGaussSeidel', 'sor'].includes(smoother)) {
-    refuse(`The smoother ${smoother} is sequential, so it cannot run on a GPU.`, 'Use the back end cpu, or the smoother multicolour.');
+    refuse(`The smoother ${smoother} is sequential, so it cannot run on a GPU.`,
+      'Use the back end cpu, or the smoother multicolour.');
   }
   if (options.setup === 'device' && (options.aggregation === 'serial' || options.prolongator === 'energy' || hasModes)) {
     refuse('Serial aggregation, energy minimisation and given modes are set up on the host.', 'Leave out setup.');
   }
-  if (hasModes && !usesMultigrid(options)) refuse('Only multigrid uses modes and blocks.', 'Use the preconditioner amg, or leave them out.');
+  if (hasModes && !usesMultigrid(options)) {
+    refuse('Only multigrid uses modes and blocks.', 'Use the preconditioner amg, or leave them out.');
+  }
   if (hasModes && options.strength === 'largest') refuse('Blocks and modes need the strength diagonal.', 'Leave out strength.');
 }
 
@@ -141,7 +151,10 @@ export function resolveLinearOptions(options: LinearOptions, context: OptionCont
   };
   for (const [keys, counts, needs] of relevance) {
     const idle = counts(resolved) ? undefined : keys.find((key) => key in given);
-    if (idle) throw new InputError(context.place, `${idle} would have no effect: it belongs to ${needs}.`, 'Choose that too, or leave it out.');
+    if (idle) {
+      throw new InputError(context.place, `${idle} would have no effect: it belongs to ${needs}.`,
+        'Choose that too, or leave it out.');
+    }
   }
   checkCombination(resolved, context);
   return resolved;

@@ -70,7 +70,9 @@ export function buildRows(host: HostDevice, builder: RowBuilder): LooseMatrix {
     }));
     host.free(bands.room);
     const ends = room.subarray(0, count).map((_, band) => host.view(end)[Math.min(rows, (band + 1) * rowsPerBand) - 1]);
-    if (ends.every((last, band) => last <= room[band + 1])) return { ...out, rows, columns, ...arraysOf(host, start, end, out.index, out.value) };
+    if (ends.every((last, band) => last <= room[band + 1])) {
+      return { ...out, rows, columns, ...arraysOf(host, start, end, out.index, out.value) };
+    }
     host.free(out.index, out.value);
     room.set(ends.map((last, band) => last - room[band]));
   }
@@ -84,7 +86,9 @@ export function transposeLoose(host: HostDevice, source: LooseMatrix, { count, r
   host.runTasks(countBandColumns, count, source, sort);
   host.run(totalBandColumns, columns, sort, start);
   const entries = countsToStarts(host.view(start));
-  const out = { start, end: slice(host, start, 1, columns), index: host.allocate('ints', entries), value: host.allocate('floats', entries) };
+  const out = {
+    start, end: slice(host, start, 1, columns), index: host.allocate('ints', entries), value: host.allocate('floats', entries),
+  };
   host.runTasks(transposeBand, count, source, sort, out);
   host.free(sort.cursors);
   return { ...out, rows: columns, columns: rows, ...arraysOf(host, start, out.index, out.value) };
@@ -109,7 +113,8 @@ export function galerkinProduct(host: HostDevice, factors: Galerkin, rowSum: Dev
   return buildRows(host, {
     rows, columns: prolongator.columns, banding, entries: Math.min(0.8 * (pattern.codes.length + prolongator.rows), 100 * rows),
     scratchWidth: 2 ** Math.ceil(Math.log2(span + 1)),
-    launch: (bands, table, out, fineTable) => host.runTasks(galerkinBand, banding.count, bands, factors, fineTable, table, out, rowSum),
+    launch: (bands, table, out, fineTable) =>
+      host.runTasks(galerkinBand, banding.count, bands, factors, fineTable, table, out, rowSum),
   });
 }
 

@@ -16,7 +16,9 @@ export interface SmoothingSolver {
 }
 
 /** For a diagonally dominant matrix, which need not be symmetric. */
-export function createSmoothingSolver(device: Device, matrix: SellMatrix, kind: Unknowns['kind'], dimension?: Dimension): SmoothingSolver {
+export function createSmoothingSolver(
+  device: Device, matrix: SellMatrix, kind: Unknowns['kind'], dimension?: Dimension,
+): SmoothingSolver {
   const scratch = device.allocate(kind, matrix.pattern.columns, dimension);
   return {
     solve(b, x, sweeps) {

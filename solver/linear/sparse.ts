@@ -31,7 +31,10 @@ export type Graph = Pick<CsrMatrix, 'rows' | 'start' | 'index'>;
 /** @param lengths Of each row, with one item to spare. It becomes the matrix's `start`. */
 export function allocateSparse(host: HostDevice, columns: number, lengths: DeviceArray<'ints'>): SparseMatrix {
   const entries = countsToStarts(host.view(lengths));
-  return { rows: lengths.length - 1, columns, start: lengths, index: host.allocate('ints', entries), value: host.allocate('reals', entries) };
+  return {
+    rows: lengths.length - 1, columns, start: lengths, index: host.allocate('ints', entries),
+    value: host.allocate('reals', entries),
+  };
 }
 
 export function freeSparse(device: Device, ...matrices: SparseMatrix[]): void {
@@ -39,7 +42,9 @@ export function freeSparse(device: Device, ...matrices: SparseMatrix[]): void {
 }
 
 /** Like `upload`, but always a copy, so that it can be freed. */
-export function copyToDevice<K extends Kind>(device: Device, kind: K, values: Int32Array | Float32Array | Float64Array): DeviceArray<K> {
+export function copyToDevice<K extends Kind>(
+  device: Device, kind: K, values: Int32Array | Float32Array | Float64Array,
+): DeviceArray<K> {
   const array = device.allocate(kind, values.length);
   device.write(array, values);
   return array;
@@ -48,7 +53,8 @@ export function copyToDevice<K extends Kind>(device: Device, kind: K, values: In
 export function uploadSparse(device: Device, { rows, columns, start, index, value }: CsrMatrix): SparseMatrix {
   return {
     rows, columns,
-    start: copyToDevice(device, 'ints', start), index: copyToDevice(device, 'ints', index), value: copyToDevice(device, 'reals', value),
+    start: copyToDevice(device, 'ints', start), index: copyToDevice(device, 'ints', index),
+    value: copyToDevice(device, 'reals', value),
   };
 }
 
@@ -69,8 +75,11 @@ export async function sellOnHost(device: Device, { pattern, slots }: SellMatrix)
   const { host } = device;
   const { rows, columns } = pattern;
   if (device === host) return { rows, columns, pattern: pattern.slots, slots, release() {} };
-  const fetch = async <K extends Kind>(array: DeviceArray<K>): Promise<DeviceArray<K>> => copyToDevice(host, array.kind, await device.read(array));
-  const copies = await Promise.all([fetch(pattern.sliceStart), fetch(pattern.codes), fetch(slots.entries), fetch(slots.diagonal), fetch(slots.rowSum)]);
+  const fetch = async <K extends Kind>(array: DeviceArray<K>): Promise<DeviceArray<K>> =>
+    copyToDevice(host, array.kind, await device.read(array));
+  const copies = await Promise.all([
+    fetch(pattern.sliceStart), fetch(pattern.codes), fetch(slots.entries), fetch(slots.diagonal), fetch(slots.rowSum),
+  ]);
   const [sliceStart, codes, entries, diagonal, rowSum] = copies;
   return {
     rows, columns, pattern: { ...pattern.slots, sliceStart, codes }, slots: { ...slots, sliceStart, entries, diagonal, rowSum },
@@ -103,8 +112,11 @@ export async function withSparse<T>(level: Level, use: (sparse: SparseMatrix) =>
 export function sparseToSell(device: Device, sparse: SparseMatrix): SellMatrix {
   const { host } = device;
   const columns = layOutColumns(device, sparse, 'whole');
-  const [entries, diagonal, rowSum] = [columns.codes.length, sparse.rows, sparse.rows].map((length) => host.allocate('floats', length));
-  host.run(spreadSquareRow, sparse.rows, sparse, { sliceShift: columns.sliceShift, sliceStart: columns.sliceStart, entries, diagonal, rowSum });
+  const [entries, diagonal, rowSum] =
+    [columns.codes.length, sparse.rows, sparse.rows].map((length) => host.allocate('floats', length));
+  host.run(spreadSquareRow, sparse.rows, sparse, {
+    sliceShift: columns.sliceShift, sliceStart: columns.sliceStart, entries, diagonal, rowSum,
+  });
   const pattern = adoptColumns(device, columns, { ...sparse, square: true });
   const matrix = adoptCoefficients(
     device, pattern, moveToDevice(device, entries), moveToDevice(device, diagonal), moveToDevice(device, rowSum));

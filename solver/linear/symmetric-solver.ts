@@ -15,7 +15,9 @@ export interface SymmetricSettings {
 }
 
 /** The solver for a pressure equation, from the parts that the user chose. */
-export async function createSymmetricSolver(device: Device, matrix: SellMatrix, settings: SymmetricSettings = {}): Promise<CgSolver> {
+export async function createSymmetricSolver(
+  device: Device, matrix: SellMatrix, settings: SymmetricSettings = {},
+): Promise<CgSolver> {
   const { floating, options = {}, halo } = settings;
   if (halo) return (await import('./distributed/cg.ts')).createSharedCg(device.host, matrix, halo, floating);
   const recipe = await chooseRecipe(device, options, 'solver.pressure');

@@ -18,7 +18,8 @@ writeFileSync(join(folder, 'b.mtx'), [...formatVector(b)].join(''));
 const solve = (...args: string[]) => eddyline(folder, 'solve', 'A.mtx.gz', ...args);
 
 it('prints the true residual of the solution that it writes', async () => {
-  const { code, stdout } = await solve('b.mtx', '--out', 'x.mtx', '--json', '--tolerance', '1e-10', '--set', 'smoother=chebyshev');
+  const { code, stdout } =
+    await solve('b.mtx', '--out', 'x.mtx', '--json', '--tolerance', '1e-10', '--set', 'smoother=chebyshev');
   const result = JSON.parse(stdout);
   expect([code, result.converged, result.levels[0]]).toEqual([0, true, { rows: 900, entries: 4380 }]);
   expect(result.residual).toBeLessThan(1e-10);

@@ -36,7 +36,9 @@ export function scaleByLargestCoupling(row: Int, pattern: SellColumns, matrix: M
 }
 
 /** Only negative couplings can be strong: a positive one does not tie its two ends to one value. */
-export function markNegativeCouplings(row: Int, pattern: SellColumns, entries: Floats, scale: Floats, threshold: Real, strength: Floats): void {
+export function markNegativeCouplings(
+  row: Int, pattern: SellColumns, entries: Floats, scale: Floats, threshold: Real, strength: Floats,
+): void {
   const end = endOfSlots(pattern, row);
   const own = scale[row];
   for (let at = firstSlot(pattern, row); at < end; at += 1 << pattern.sliceShift) {
@@ -76,7 +78,9 @@ export function seedAggregates(_: Int, rows: Int, graph: SellColumns, strength: 
 }
 
 /** Step 2: a row joins the aggregate of its strongest neighbour. Without `useWeak`, only strong couplings count. */
-export function enlargeAggregates(row: Int, graph: SellColumns, strength: Floats, useWeak: boolean, seeded: Ints, aggregate: Ints): void {
+export function enlargeAggregates(
+  row: Int, graph: SellColumns, strength: Floats, useWeak: boolean, seeded: Ints, aggregate: Ints,
+): void {
   let chosen = seeded[row];
   if (chosen === UNAGGREGATED) {
     const end = endOfSlots(graph, row);

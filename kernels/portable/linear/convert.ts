@@ -16,7 +16,9 @@ export function countSellRow(row: Int, pattern: SellColumns, entries: Floats, ro
 }
 
 /** The diagonal comes first, and is rebuilt from the row sum, which assembly knows more exactly. */
-export function compressSellRow(row: Int, pattern: SellColumns, entries: Floats, rowSum: Floats, rows: Int, out: SparseRows): void {
+export function compressSellRow(
+  row: Int, pattern: SellColumns, entries: Floats, rowSum: Floats, rows: Int, out: SparseRows,
+): void {
   const end = endOfSlots(pattern, row);
   let next = out.start[row] + 1;
   let diagonal: Real = rowSum[row];

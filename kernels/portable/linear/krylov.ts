@@ -1,5 +1,7 @@
 // The scalar steps of the Krylov methods, which stay on the device, and the vector steps that need no tuning.
-import { abs, addScaled, max, scale, sub, toReal, type FloatVecs, type Floats, type Int, type Ints, type Real, type Reals } from '../../language.ts';
+import {
+  abs, addScaled, max, scale, sub, toReal, type FloatVecs, type Floats, type Int, type Ints, type Real, type Reals,
+} from '../../language.ts';
 import type { MatrixSlots } from '../matrix.ts';
 import { columnAt, endOfSlots, firstSlot, type SellColumns } from './sell.ts';
 

@@ -52,7 +52,9 @@ export function countTileDigits(tile: Int, radix: RadixPass, shift: Int, keys: I
   for (let k = tile * SORT_TILE; k < end; k++) radix.cursors[digitCursor(radix, tile, keys[k], shift)] += 1;
 }
 
-export function moveTileByDigit(tile: Int, radix: RadixPass, shift: Int, keys: Ints, order: Ints, nextKeys: Ints, nextOrder: Ints): void {
+export function moveTileByDigit(
+  tile: Int, radix: RadixPass, shift: Int, keys: Ints, order: Ints, nextKeys: Ints, nextOrder: Ints,
+): void {
   const end = endOfBand(tile, SORT_TILE, radix.count);
   for (let k = tile * SORT_TILE; k < end; k++) {
     const cursor = digitCursor(radix, tile, keys[k], shift);
@@ -121,7 +123,9 @@ export function measureEntryExpansion(item: Int, firstEntry: Int, left: SparseRo
   sizes[item] = expansionOf(left, right, firstEntry + item);
 }
 
-export function expandEntry(item: Int, firstEntry: Int, leftRows: Ints, left: SparseRows, right: SparseRows, places: Ints, out: Coordinates): void {
+export function expandEntry(
+  item: Int, firstEntry: Int, leftRows: Ints, left: SparseRows, right: SparseRows, places: Ints, out: Coordinates,
+): void {
   const entry = firstEntry + item;
   const shift = right.start[left.index[entry]] - places[item];
   for (let to = places[item]; to < places[item + 1]; to++) {

@@ -57,7 +57,9 @@ export function accumulateTerm(table: RowAccumulator, row: Int, place: Int, colu
 }
 
 /** Moves the listed sums to the output if they end before `limit`, notes their place in any case, and returns its end. */
-export function flushRow(table: RowAccumulator, base: Int, listStart: Int, listEnd: Int, out: LooseRows, row: Int, at: Int, limit: Int): Int {
+export function flushRow(
+  table: RowAccumulator, base: Int, listStart: Int, listEnd: Int, out: LooseRows, row: Int, at: Int, limit: Int,
+): Int {
   const end = at + listEnd - listStart;
   for (let k = listStart; k < listEnd; k++) {
     const column = table.list[k];
@@ -108,7 +110,8 @@ function accumulateRestrictedRow(table: RowAccumulator, base: Int, factors: Gale
  * zero wherever the fine ones are: rounding can never pass for a coupling to the ground.
  */
 export function galerkinBand(
-  band: Int, bands: Bands, factors: GalerkinFactors, fineTable: RowAccumulator, table: RowAccumulator, out: LooseRows, rowSum: Floats,
+  band: Int, bands: Bands, factors: GalerkinFactors, fineTable: RowAccumulator, table: RowAccumulator, out: LooseRows,
+  rowSum: Floats,
 ): void {
   const fineBase = band * fineTable.width;
   const base = band * table.width;
@@ -187,7 +190,8 @@ export function transposeBand(band: Int, source: LooseRows, sort: Transposition,
 
 /** Any product in f64, in two passes: the first only stores each row's length in `out.start`. */
 export function multiplyBand(
-  band: Int, rowsPerBand: Int, rows: Int, left: SparseRows, right: SparseRows, table: RowAccumulator, counting: boolean, out: SparseRows,
+  band: Int, rowsPerBand: Int, rows: Int, left: SparseRows, right: SparseRows, table: RowAccumulator, counting: boolean,
+  out: SparseRows,
 ): void {
   const base = band * table.width;
   const endRow = endOfBand(band, rowsPerBand, rows);

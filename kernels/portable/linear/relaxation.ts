@@ -18,7 +18,9 @@ export function divideByDiagonalRoot(row: Int, diagonal: Floats, x: Floats, y: F
 }
 
 /** step = memory step + weight D^-1 r, and x += step: Jacobi without memory, and Chebyshev with it. */
-export function takeJacobiStep(row: Int, diagonal: Floats, residual: Floats, memory: Real, weight: Real, step: Floats, x: Floats): void {
+export function takeJacobiStep(
+  row: Int, diagonal: Floats, residual: Floats, memory: Real, weight: Real, step: Floats, x: Floats,
+): void {
   let change: Real = weight * overDiagonal(residual[row], diagonal[row]);
   if (memory !== 0) change += memory * step[row];
   step[row] = change;
@@ -36,7 +38,9 @@ export function sweepInOrder(
   for (let step = 0; step < rows; step++) relaxRow(pattern, matrix, forward ? step : rows - 1 - step, weight, b, x);
 }
 
-export function relaxColour(listed: Int, colour: Ints, pattern: SellColumns, matrix: MatrixSlots, weight: Real, b: Floats, x: Floats): void {
+export function relaxColour(
+  listed: Int, colour: Ints, pattern: SellColumns, matrix: MatrixSlots, weight: Real, b: Floats, x: Floats,
+): void {
   relaxRow(pattern, matrix, colour[listed], weight, b, x);
 }
 
@@ -65,7 +69,9 @@ function blockProduct(pattern: SellColumns, matrix: MatrixSlots, row: Int, first
   return sum;
 }
 
-function openBlock(blocks: JacobiBlocks, pattern: SellColumns, matrix: MatrixSlots, first: Int, end: Int, b: Floats, x: Floats): void {
+function openBlock(
+  blocks: JacobiBlocks, pattern: SellColumns, matrix: MatrixSlots, first: Int, end: Int, b: Floats, x: Floats,
+): void {
   for (let row = first; row < end; row++) {
     if (blocks.asynchronous) blocks.residual[row] = b[row] - rowProduct(pattern, matrix, row, x);
     blocks.change[row] = 0;
@@ -76,7 +82,9 @@ function closeBlock(blocks: JacobiBlocks, first: Int, end: Int, x: Floats): void
   for (let row = first; row < end; row++) x[row] += blocks.weight * blocks.change[row];
 }
 
-export function solveBlockByJacobi(block: Int, blocks: JacobiBlocks, pattern: SellColumns, matrix: MatrixSlots, b: Floats, x: Floats): void {
+export function solveBlockByJacobi(
+  block: Int, blocks: JacobiBlocks, pattern: SellColumns, matrix: MatrixSlots, b: Floats, x: Floats,
+): void {
   const first = block * blocks.blockRows;
   const end = endOfBand(block, blocks.blockRows, blocks.rows);
   openBlock(blocks, pattern, matrix, first, end, b, x);
@@ -105,7 +113,9 @@ export function solveBlockByGaussSeidel(
   closeBlock(blocks, first, end, x);
 }
 
-export function solveBlockByCg(block: Int, blocks: JacobiBlocks, pattern: SellColumns, matrix: MatrixSlots, b: Floats, x: Floats): void {
+export function solveBlockByCg(
+  block: Int, blocks: JacobiBlocks, pattern: SellColumns, matrix: MatrixSlots, b: Floats, x: Floats,
+): void {
   const first = block * blocks.blockRows;
   const end = endOfBand(block, blocks.blockRows, blocks.rows);
   openBlock(blocks, pattern, matrix, first, end, b, x);
@@ -113,7 +123,9 @@ export function solveBlockByCg(block: Int, blocks: JacobiBlocks, pattern: SellCo
   let enough: Real = 0;
   for (let sweep = 0; sweep < blocks.innerSweeps; sweep++) {
     let square: Real = 0;
-    for (let row = first; row < end; row++) square += blocks.residual[row] * overDiagonal(blocks.residual[row], matrix.diagonal[row]);
+    for (let row = first; row < end; row++) {
+      square += blocks.residual[row] * overDiagonal(blocks.residual[row], matrix.diagonal[row]);
+    }
     if (square <= enough) break;
     if (sweep === 0) enough = 1e-10 * square;
     const beta = overDiagonal(square, previous);

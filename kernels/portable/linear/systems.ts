@@ -99,7 +99,9 @@ export function labelFloatingRegions(_: Int, rows: Int, matrix: SparseRows, pare
 /** A = sign W A W */
 export function scaleSymmetrically(row: Int, matrix: SparseRows, sign: Real, weights: Reals): void {
   const own = sign * weights[row];
-  for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) matrix.value[k] = matrix.value[k] * own * weights[matrix.index[k]];
+  for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
+    matrix.value[k] = matrix.value[k] * own * weights[matrix.index[k]];
+  }
 }
 
 /** x += alpha p, in the device's full precision. */
@@ -111,7 +113,9 @@ export function advanceSolution(row: Int, scalars: Reals, direction: Floats, x: 
  * Stores b - A x, and returns its square as it was before the rows were weighted.
  * Differences keep the digits that a large, smooth x would cancel.
  */
-export function trueResidual(row: Int, matrix: SparseRows, weights: Reals, b: Reals, x: Reals, xIsZero: boolean, residual: Floats): Real {
+export function trueResidual(
+  row: Int, matrix: SparseRows, weights: Reals, b: Reals, x: Reals, xIsZero: boolean, residual: Floats,
+): Real {
   const end = xIsZero ? 0 : matrix.start[row + 1];
   const own = x[row];
   let rowSum: Real = 0;

@@ -41,8 +41,11 @@ export function factorModes(modes: Modes, aggregate: Int32Array, aggregates: num
 }
 
 /** The tentative prolongator, with zero blocks for the aggregates that the couplings chosen by `reaches` lead to. */
-export function widenTentative({ jacobi, aggregate, aggregates, modes, own }: Tentative, reaches: (entry: number) => boolean): BlockMatrix {
-  const prolongator = blockPattern({ rows: jacobi.rows, columns: aggregates, height: modes.blockSize, width: modes.count }, (node, add) => {
+export function widenTentative(
+  { jacobi, aggregate, aggregates, modes, own }: Tentative, reaches: (entry: number) => boolean,
+): BlockMatrix {
+  const prolongator =
+    blockPattern({ rows: jacobi.rows, columns: aggregates, height: modes.blockSize, width: modes.count }, (node, add) => {
     if (aggregate[node] < 0) return;
     add(aggregate[node]);
     for (let k = jacobi.start[node]; k < jacobi.start[node + 1]; k++) {
@@ -50,7 +53,8 @@ export function widenTentative({ jacobi, aggregate, aggregates, modes, own }: Te
     }
   });
   const size = modes.blockSize * modes.count;
-  aggregate.forEach((owner, node) => owner >= 0 && prolongator.value.set(blockOf(own, size, node), prolongator.start[node] * size));
+  aggregate.forEach((owner, node) =>
+    owner >= 0 && prolongator.value.set(blockOf(own, size, node), prolongator.start[node] * size));
   return prolongator;
 }
 
@@ -71,8 +75,11 @@ export function smoothTentative(tentative: Tentative, weight: number, filtered: 
     lost.fill(0);
     for (let k = jacobi.start[node]; k < jacobi.start[node + 1]; k++) {
       const other = jacobi.index[k];
-      if (!reaches(k) || aggregate[other] < 0) addBlockProduct(blockSize, count, -weight, jacobi.value, k, modes.values, other, lost, 0);
-      else addBlockProduct(blockSize, count, -weight, jacobi.value, k, own, other, prolongator.value, place[aggregate[other]]);
+      if (!reaches(k) || aggregate[other] < 0) {
+        addBlockProduct(blockSize, count, -weight, jacobi.value, k, modes.values, other, lost, 0);
+      } else {
+        addBlockProduct(blockSize, count, -weight, jacobi.value, k, own, other, prolongator.value, place[aggregate[other]]);
+      }
     }
     divideByUpper(lost, blockOf(coarse, count * count, aggregate[node]), count);
     lost.forEach((entry, at) => (prolongator.value[prolongator.start[node] * lost.length + at] += entry));
@@ -135,7 +142,9 @@ export function minimiseEnergy(tentative: Tentative, weight: number, steps: numb
       for (let k = jacobi.start[node]; k < jacobi.start[node + 1]; k++) {
         for (let m = start[jacobi.index[k]]; m < start[jacobi.index[k] + 1]; m++) {
           const at = place[index[m]];
-          if (at >= start[node] && at < start[node + 1]) addBlockProduct(blockSize, count, 1, jacobi.value, k, value, m, gradient, at);
+          if (at >= start[node] && at < start[node + 1]) {
+            addBlockProduct(blockSize, count, 1, jacobi.value, k, value, m, gradient, at);
+          }
         }
       }
       projectOut(gradient.subarray(start[node] * size, start[node + 1] * size), basisOf(node), blockSize, count);

@@ -62,7 +62,9 @@ async function estimateWeight(host: HostDevice, symmetric: BlockMatrix): Promise
 
 /** For each of `blocks`' entries, whether it is off the diagonal and `strong` has no strong entry for it. */
 function markWeakBlocks(host: HostDevice, blocks: BlockMatrix, strong: StrongGraph): Uint8Array {
-  const [start, index, strength] = [host.view(strong.graph.sliceStart), host.view(strong.graph.codes), host.view(strong.strength)];
+  const [start, index, strength] = [
+    host.view(strong.graph.sliceStart), host.view(strong.graph.codes), host.view(strong.strength),
+  ];
   const [weak, strongFor] = [new Uint8Array(blocks.index.length), new Int32Array(blocks.rows).fill(-1)];
   for (let node = 0; node < blocks.rows; node++) {
     for (let k = start[node]; k < start[node + 1]; k++) if (strength[k] > 0) strongFor[index[k]] = node;
@@ -79,7 +81,8 @@ export async function minimiseScalarEnergy(
   const { jacobi } = scaleByBlockDiagonal(toBlocks(viewSparse(host, sparse), 1));
   const ones = new Float64Array(jacobi.rows).fill(1);
   const tentative: Tentative = {
-    jacobi, weak: markWeakBlocks(host, jacobi, strong), aggregate: host.view(aggregates.aggregate).slice(), aggregates: aggregates.count,
+    jacobi, weak: markWeakBlocks(host, jacobi, strong), aggregate: host.view(aggregates.aggregate).slice(),
+    aggregates: aggregates.count,
     modes: { blockSize: 1, count: 1, values: ones }, own: ones, coarse: ones,
   };
   return uploadSparse(host, fromBlocks(minimiseEnergy(tentative, jacobiWeight(await scaledSpectralRadius(fine)), steps)));

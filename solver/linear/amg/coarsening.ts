@@ -2,7 +2,8 @@
 // It works in f32 and reads SELL as it is, because fresh memory costs more here than arithmetic does.
 import { moveToDevice, type Device, type DeviceArray, type HostDevice, type OnDevice } from '../../../kernels/device.ts';
 import {
-  aggregateRemnants, enlargeAggregates, LEFT_OUT, markNegativeCouplings, scaleByLargestCoupling, seedAggregates, smoothProlongatorBand,
+  aggregateRemnants, enlargeAggregates, LEFT_OUT, markNegativeCouplings, scaleByLargestCoupling, seedAggregates,
+  smoothProlongatorBand,
 } from '../../../kernels/portable/linear/aggregation.ts';
 import { spreadLooseRow } from '../../../kernels/portable/linear/convert.ts';
 import type { SellColumns } from '../../../kernels/portable/linear/sell.ts';
@@ -51,7 +52,9 @@ export const shrinksEnough = (fineRows: number, coarseRows: number): boolean => 
  * The three steps of Vaněk, Mandel & Brezina's algorithm 5.1. It spoils `state`.
  * @param adoptLoners Whether a node with no strong coupling joins a neighbour, rather than standing alone.
  */
-export function aggregateInOrder(host: HostDevice, { nodes, graph, strength, state }: StrongGraph, adoptLoners: boolean): Aggregates {
+export function aggregateInOrder(
+  host: HostDevice, { nodes, graph, strength, state }: StrongGraph, adoptLoners: boolean,
+): Aggregates {
   const [made, aggregate] = [host.allocate('ints', 1), host.allocate('ints', state.length)];
   host.run(seedAggregates, 1, nodes, graph, strength, state, made);
   host.run(enlargeAggregates, state.length, graph, strength, adoptLoners, state, aggregate);
@@ -82,7 +85,9 @@ function findStrongCouplings(host: HostDevice, { rows, columns, pattern, slots }
 }
 
 /** Lays a matrix out in SELL, moves it to the device, and releases `loose`. It is square if it has row sums. */
-function adoptLoose(device: Device, loose: LooseMatrix, rowSum?: DeviceArray<'floats'>): SellTransfer & { diagonal: DeviceArray<'floats'> } {
+function adoptLoose(
+  device: Device, loose: LooseMatrix, rowSum?: DeviceArray<'floats'>,
+): SellTransfer & { diagonal: DeviceArray<'floats'> } {
   const { host } = device;
   const columns = layOutColumns(device, loose, rowSum ? 'offDiagonal' : 'transfer');
   const [entries, diagonal] = [host.allocate('floats', columns.codes.length), host.allocate('floats', rowSum?.length ?? 0)];
@@ -124,13 +129,16 @@ export const smoothedAggregation: Coarsening = async (level, depth) => {
   const banding = cutIntoBands(host, rows, pattern.codes.length);
   const prolongator = buildRows(host, {
     rows, spareRows: columns - rows, columns: count, banding, entries: Math.min(0.65 * (pattern.codes.length + rows), 6 * rows),
-    launch: (bands, table, out) => host.runTasks(smoothProlongatorBand, banding.count, bands, filtered, aggregate, table, out, shortfall),
+    launch: (bands, table, out) =>
+      host.runTasks(smoothProlongatorBand, banding.count, bands, filtered, aggregate, table, out, shortfall),
   });
   host.free(strength, aggregate);
   const restrictor = transposeLoose(host, prolongator, banding);
   const rowSum = host.allocate('floats', count);
-  const shared = level.halo && (await import('../distributed/prolongator.ts')).addGhostRows(host, level.halo, prolongator, shortfall);
-  const product = galerkinProduct(host, { restrictor, pattern, matrix, prolongator: shared ?? prolongator, shortfall, reach }, rowSum);
+  const shared =
+    level.halo && (await import('../distributed/prolongator.ts')).addGhostRows(host, level.halo, prolongator, shortfall);
+  const product =
+    galerkinProduct(host, { restrictor, pattern, matrix, prolongator: shared ?? prolongator, shortfall, reach }, rowSum);
   releaseAll([fine, shared, arraysOf(host, shortfall)]);
   return {
     prolongator: toTransfer(device, prolongator),

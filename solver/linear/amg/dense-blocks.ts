@@ -13,7 +13,8 @@ export interface BlockMatrix extends Graph {
   readonly value: Float64Array;
 }
 
-export const blockOf = (values: Float64Array, size: number, at: number): Float64Array => values.subarray(at * size, (at + 1) * size);
+export const blockOf = (values: Float64Array, size: number, at: number): Float64Array =>
+  values.subarray(at * size, (at + 1) * size);
 
 /** A block matrix of zeros. @param visit Names each row's columns, in any order and as often as it likes. */
 export function blockPattern(
@@ -57,7 +58,9 @@ export function toBlocks({ rows, start, index, value }: CsrMatrix, size: number)
 export function fromBlocks(blocks: BlockMatrix): CsrMatrix {
   const { height, width } = blocks;
   const rows = blocks.rows * height;
-  const [start, index, value] = [new Int32Array(rows + 1), new Int32Array(blocks.value.length), new Float64Array(blocks.value.length)];
+  const [start, index, value] = [
+    new Int32Array(rows + 1), new Int32Array(blocks.value.length), new Float64Array(blocks.value.length),
+  ];
   for (let row = 0, at = 0; row < rows; row++) {
     const node = Math.floor(row / height);
     for (let k = blocks.start[node]; k < blocks.start[node + 1]; k++) {

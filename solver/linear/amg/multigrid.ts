@@ -68,7 +68,11 @@ function cyclingStage(
 async function buildStage(level: Level, parts: MultigridParts, depth: number): Promise<Stage> {
   const { device } = level;
   const bottom = await (parts.bottom ?? directBottom)(level);
-  if (bottom) return { improve: bottom.apply, exact: true, columns: level.matrix.pattern.columns, levels: [sizeOf(level)], release: bottom.release };
+  if (bottom) {
+    return {
+      improve: bottom.apply, exact: true, columns: level.matrix.pattern.columns, levels: [sizeOf(level)], release: bottom.release,
+    };
+  }
   const smoother = await parts.smoother(level);
   const coarsened = await parts.coarsening(level, depth);
   if (!coarsened) return smoothingStage(level, smoother);

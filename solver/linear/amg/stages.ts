@@ -15,7 +15,9 @@ import {
 } from './coarsening.ts';
 import { adoptProjection, deviceWorkshop, FILTERED_WEIGHT, graphOf, hostWorkshop, type Workshop } from './workshop.ts';
 
-export function measureStrength(device: Device, matrix: SparseMatrix, measure: ResolvedOptions['strength'], threshold: number): StrongGraph {
+export function measureStrength(
+  device: Device, matrix: SparseMatrix, measure: ResolvedOptions['strength'], threshold: number,
+): StrongGraph {
   const { rows } = matrix;
   const [scale, state] = [device.allocate('floats', rows), device.allocate('ints', rows)];
   const strength = device.allocate('floats', matrix.index.length);
@@ -30,7 +32,9 @@ async function tentativeProlongator(device: Device, { count, aggregate }: Aggreg
   const start = device.allocate('ints', rows + 1);
   device.run(countTentativeRow, rows, aggregate, start);
   const entries = await scanToTotal(device, start);
-  const tentative = { rows, columns: count, start, index: device.allocate('ints', entries), value: device.allocate('reals', entries) };
+  const tentative = {
+    rows, columns: count, start, index: device.allocate('ints', entries), value: device.allocate('reals', entries),
+  };
   device.run(fillTentativeRow, rows, aggregate, tentative);
   return tentative;
 }
@@ -58,12 +62,15 @@ function balanceFloating(host: HostDevice, sparse: SparseMatrix, floating: Int32
   host.free(onHost);
 }
 
-async function coarsen(fine: Level, sparse: SparseMatrix, threshold: number, options: ResolvedOptions): Promise<Coarsened | undefined> {
+async function coarsen(
+  fine: Level, sparse: SparseMatrix, threshold: number, options: ResolvedOptions,
+): Promise<Coarsened | undefined> {
   const { host } = fine.device;
   const workshop = options.setup === 'device' ? deviceWorkshop(fine.device, sparse) : hostWorkshop(host, sparse);
   const { device } = workshop;
   const aggregate = async (strong: StrongGraph): Promise<Aggregates> =>
-    options.aggregation === 'mis2' ? aggregateAroundSet(device, strong) : aggregateInOrder(host, strong, options.strength === 'largest');
+    options.aggregation === 'mis2' ? aggregateAroundSet(device, strong) : aggregateInOrder(host, strong,
+      options.strength === 'largest');
   if (fine.modes) return coarsenBlocks({ device: fine.device, sparse, modes: fine.modes }, threshold, aggregate, options);
 
   const strong = measureStrength(device, workshop.matrix, options.strength, threshold);
@@ -71,7 +78,8 @@ async function coarsen(fine: Level, sparse: SparseMatrix, threshold: number, opt
   let coarsened: Coarsened | undefined;
   if (shrinksEnough(sparse.rows, aggregates.count)) {
     const projection = await workshop.project(await scalarProlongator(fine, workshop, strong, aggregates, options));
-    const floating = fine.floating && inheritFloating(fine.floating, await device.read(aggregates.aggregate) as Int32Array, aggregates.count);
+    const floating =
+      fine.floating && inheritFloating(fine.floating, await device.read(aggregates.aggregate) as Int32Array, aggregates.count);
     if (floating) balanceFloating(host, projection.product, floating);
     coarsened = adoptProjection(fine.device, projection, { floating });
   }

@@ -12,7 +12,11 @@ import type { Coarsened } from './coarsening.ts';
 export const FILTERED_WEIGHT = 2 / 3;
 
 /** P, its transpose R, and R A P, all on the host. */
-export interface Projection { readonly prolongator: SparseMatrix; readonly restrictor: SparseMatrix; readonly product: SparseMatrix }
+export interface Projection {
+  readonly prolongator: SparseMatrix;
+  readonly restrictor: SparseMatrix;
+  readonly product: SparseMatrix;
+}
 
 export interface Workshop {
   readonly device: Device;
@@ -30,7 +34,8 @@ export const graphOf = ({ start, index }: Pick<SparseMatrix, 'start' | 'index'>)
 
 /** Moves a projection to the device. The coarse level keeps `product`. */
 export function adoptProjection(device: Device, projection: Projection, known: Pick<Level, 'floating' | 'modes'>): Coarsened {
-  const [prolongator, restrictor] = [projection.prolongator, projection.restrictor].map((sparse) => sparseToTransfer(device, sparse));
+  const [prolongator, restrictor] =
+    [projection.prolongator, projection.restrictor].map((sparse) => sparseToTransfer(device, sparse));
   freeSparse(device.host, projection.prolongator, projection.restrictor);
   const sparse = projection.product;
   return { prolongator, restrictor, coarse: { ...known, device, matrix: sparseToSell(device, sparse), sparse, dominant: false } };
@@ -67,7 +72,9 @@ function restoreRowSums(host: HostDevice, fine: SparseMatrix, { prolongator, res
   const sums = [prolongator, fine, restrictor].reduce((vector, factor) => multiplyVector(viewSparse(host, factor), vector), ones);
   const coarse = viewSparse(host, product);
   const rounded = multiplyVector(coarse, ones);
-  for (let row = 0; row < coarse.rows; row++) coarse.value[coarse.index.indexOf(row, coarse.start[row])] += sums[row] - rounded[row];
+  for (let row = 0; row < coarse.rows; row++) {
+    coarse.value[coarse.index.indexOf(row, coarse.start[row])] += sums[row] - rounded[row];
+  }
 }
 
 /** The results come back to the host, which lays them out in SELL. */
@@ -89,7 +96,9 @@ export function deviceWorkshop(device: Device, onHost: SparseMatrix): Workshop {
     multiply: (left, right) => multiplyBySorting(device, left, right),
     async project(prolongator) {
       const { restrictor, product } = await project(this, prolongator);
-      const projection = { prolongator: await bringBack(prolongator), restrictor: await bringBack(restrictor), product: await bringBack(product) };
+      const projection = {
+        prolongator: await bringBack(prolongator), restrictor: await bringBack(restrictor), product: await bringBack(product),
+      };
       if (device.realBytes === 4) restoreRowSums(host, onHost, projection);
       return projection;
     },

@@ -29,7 +29,9 @@ function concatenate(device: Device, pieces: EntryList[]): EntryList {
   const whole = allocateList(device, pieces.reduce((sum, piece) => sum + piece.row.length, 0));
   let at = 0;
   for (const piece of pieces) {
-    for (const key of ['row', 'column', 'value'] as const) device.copy(piece[key], slice(device, whole[key], at, piece.row.length));
+    for (const key of ['row', 'column', 'value'] as const) {
+      device.copy(piece[key], slice(device, whole[key], at, piece.row.length));
+    }
     at += piece.row.length;
     freeList(device, piece);
   }
@@ -63,7 +65,8 @@ export async function multiplyBySorting(
     device.run(measureEntryExpansion, entries, start[first], left, right, places);
     exclusiveScan(device, places);
     device.run(expandEntry, entries, start[first], leftRows, left, right, places, expanded);
-    const sorted = sortList(device, expanded, { keys: expanded.column, limit: right.columns }, { keys: expanded.row, limit: end });
+    const sorted =
+      sortList(device, expanded, { keys: expanded.column, limit: right.columns }, { keys: expanded.row, limit: end });
     device.free(places);
     freeList(device, expanded);
     pieces.push(await reduceByKey(device, sorted));

@@ -11,7 +11,9 @@ export function createPlainSell(device: Device, { pattern, slots }: SellMatrix):
   const plain = { ...pattern.slots, sliceStart: device.allocate('ints', slices + 1), codes: device.allocate('ints', length) };
   const entries = device.allocate('floats', length);
   const release = (): void => device.free(plain.sliceStart, plain.codes, entries);
-  const matrix = { pattern: { ...plain, slots: plain, rows, columns, square: false, filled: pattern.filled + rows, release }, entries };
+  const matrix = {
+    pattern: { ...plain, slots: plain, rows, columns, square: false, filled: pattern.filled + rows, release }, entries,
+  };
   device.run(widenSlice, slices + 1, pattern.slots, plain.sliceStart);
   return {
     rows, columns, release,

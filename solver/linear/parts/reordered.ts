@@ -28,7 +28,10 @@ function listSlots(columns: SellColumns, order: Int32Array): Graph & { slot: Int
 
 async function readColumns(device: Device, { slots }: SellPattern): Promise<SellColumns> {
   const [sliceStart, codes] = await Promise.all([device.read(slots.sliceStart), device.read(slots.codes)]);
-  return { ...slots, sliceStart: Object.assign(sliceStart, { kind: 'ints' as const }), codes: Object.assign(codes, { kind: 'ints' as const }) };
+  return {
+    ...slots, sliceStart: Object.assign(sliceStart, { kind: 'ints' as const }),
+    codes: Object.assign(codes, { kind: 'ints' as const }),
+  };
 }
 
 export async function createReorderedSolver(
@@ -42,7 +45,9 @@ export async function createReorderedSolver(
   const order = chooseOrder(listSlots(columns, new Int32Array(rows).map((_, row) => row)));
   const place = invertOrder(order);
   const listed = listSlots(columns, order);
-  const pattern = createPattern(device, { rows, columns: rows, start: listed.start, index: listed.index.map((column) => place[column]) });
+  const pattern = createPattern(device, {
+    rows, columns: rows, start: listed.start, index: listed.index.map((column) => place[column]),
+  });
   const copy = createMatrix(device, pattern);
   const maps = [order, place, listed.start, listed.slot].map((values) => copyToDevice(device, 'ints', values));
   const [oldRow, newRow, start, source] = maps;

@@ -68,7 +68,8 @@ const chebyshev: Maker = async (level, { degree }) => {
 };
 
 function inOrder({ device, matrix: { pattern, slots } }: Level, forward: boolean, weight = 1): Sweep {
-  return (b, x, transposed) => device.run(sweepInOrder, 1, pattern.rows, pattern.slots, slots, forward !== transposed, weight, b, x);
+  return (b, x, transposed) =>
+    device.run(sweepInOrder, 1, pattern.rows, pattern.slots, slots, forward !== transposed, weight, b, x);
 }
 
 const neverTransposed = (sweep: Sweep): Sweep => (b, x) => sweep(b, x, false);
@@ -120,8 +121,12 @@ const blockSmoother: Maker = async (level, options) => {
   const count = Math.ceil(rows / blockRows);
   const sweep: Sweep = (b, x, transposed) => {
     if (!asynchronous) device.algebra.residual(matrix, b, x, residual);
-    if (smoother === 'blockGaussSeidel') device.run(solveBlockByGaussSeidel, count, blocks, matrix.pattern.slots, matrix.slots, b, x, !transposed);
-    else device.run(smoother === 'blockCg' ? solveBlockByCg : solveBlockByJacobi, count, blocks, matrix.pattern.slots, matrix.slots, b, x);
+    if (smoother === 'blockGaussSeidel') {
+      device.run(solveBlockByGaussSeidel, count, blocks, matrix.pattern.slots, matrix.slots, b, x, !transposed);
+    } else {
+      device.run(smoother === 'blockCg' ? solveBlockByCg : solveBlockByJacobi, count, blocks, matrix.pattern.slots, matrix.slots,
+        b, x);
+    }
   };
   return fromSweeps(level, [sweep], arrays);
 };

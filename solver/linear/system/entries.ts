@@ -58,7 +58,9 @@ export function compressEntries({ rows, columns, row, column, value }: Entries):
 /** @param place The new number of each row and column. */
 export function renumber(matrix: CsrMatrix, place: Int32Array): CsrMatrix {
   const entries = listEntries(matrix);
-  return compressEntries({ ...entries, row: entries.row.map((old) => place[old]), column: entries.column.map((old) => place[old]) });
+  return compressEntries({
+    ...entries, row: entries.row.map((old) => place[old]), column: entries.column.map((old) => place[old]),
+  });
 }
 
 export function multiplyVector({ rows, start, index, value }: CsrMatrix, x: ArrayLike<number>): Float64Array {
@@ -68,4 +70,5 @@ export function multiplyVector({ rows, start, index, value }: CsrMatrix, x: Arra
 }
 
 /** Each of its rows ends with the diagonal. */
-export const lowerTriangle = (matrix: CsrMatrix): CsrMatrix => compressEntries(listEntries(matrix, (row, column) => column <= row));
+export const lowerTriangle = (matrix: CsrMatrix): CsrMatrix =>
+  compressEntries(listEntries(matrix, (row, column) => column <= row));

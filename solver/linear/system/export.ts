@@ -10,7 +10,9 @@ import { centreRegions } from './source.ts';
 export interface ExportedSystem { readonly matrix: Iterable<string>; readonly rhs: Iterable<string> }
 
 /** A symmetric system as it stands on the device, before a solve spoils b. The rows keep their order and their exact sums. */
-export async function exportSystem(device: Device, matrix: SellMatrix, b: Vector, floating?: Int32Array): Promise<ExportedSystem> {
+export async function exportSystem(
+  device: Device, matrix: SellMatrix, b: Vector, floating?: Int32Array,
+): Promise<ExportedSystem> {
   const { rows } = matrix.pattern;
   const sparse = await sellToSparse(device, matrix);
   const lower = lowerTriangle(viewSparse(device.host, sparse));

@@ -1,14 +1,17 @@
 // Checks a user's matrix, and brings it to the form that the solvers expect: positive, and with entries near one.
 import type { DeviceArray, HostDevice } from '../../../kernels/device.ts';
 import { InputError } from '../../../kernels/errors.ts';
-import { compareWithMirror, labelFloatingRegions, rootOfDiagonal, scaleSymmetrically, surveyRow } from '../../../kernels/portable/linear/systems.ts';
+import {
+  compareWithMirror, labelFloatingRegions, rootOfDiagonal, scaleSymmetrically, surveyRow,
+} from '../../../kernels/portable/linear/systems.ts';
 import { freeSparse, uploadSparse, viewSparse, type CsrMatrix, type SparseMatrix } from '../sparse.ts';
 import { compressEntries, listEntries } from './entries.ts';
 
 /** Rows whose couplings outweigh their diagonal by more than this are in different units, and are scaled one by one. */
 const LOPSIDED = 8;
 
-export const DEFINITE_ONLY = 'These solvers need a symmetric matrix that is positive or negative definite, or whose rows sum to zero.';
+export const DEFINITE_ONLY =
+  'These solvers need a symmetric matrix that is positive or negative definite, or whose rows sum to zero.';
 
 /** The matrix sign W A W on the host. The caller frees `sparse` and `weights`. */
 export interface NormalisedMatrix {
@@ -22,12 +25,15 @@ export interface NormalisedMatrix {
 const rowOfEntry = ({ start }: CsrMatrix, entry: number): number => start.findLastIndex((first) => first <= entry);
 
 export function checkShape({ rows, columns, start, index, value }: CsrMatrix, place: string): void {
-  if (rows !== columns) throw new InputError(place, `The matrix is not square: it has ${rows} rows and ${columns} columns.`, DEFINITE_ONLY);
+  if (rows !== columns) {
+    throw new InputError(place, `The matrix is not square: it has ${rows} rows and ${columns} columns.`, DEFINITE_ONLY);
+  }
   if (!(rows > 0)) throw new InputError(place, 'The matrix has no rows.', 'Give one with at least one.');
   let sound = start.length === rows + 1 && start[0] === 0 && start[rows] === index.length && index.length === value.length;
   for (let row = 0; row < rows && sound; row++) sound = start[row] <= start[row + 1];
   if (!sound) {
-    throw new InputError(place, 'The compressed rows do not fit together.', 'Give rows + 1 starts that rise from 0 to the number of entries.');
+    throw new InputError(place, 'The compressed rows do not fit together.',
+      'Give rows + 1 starts that rise from 0 to the number of entries.');
   }
 }
 
@@ -36,7 +42,8 @@ export function tidyRows(matrix: CsrMatrix, place: string): CsrMatrix {
   const { columns, index, value } = matrix;
   const flawed = index.findIndex((column, k) => column < 0 || column >= columns || !Number.isFinite(value[k]));
   if (flawed >= 0) {
-    throw new InputError(place, `Row ${rowOfEntry(matrix, flawed) + 1} holds the value ${value[flawed]} in column ${index[flawed] + 1}.`,
+    throw new InputError(place,
+      `Row ${rowOfEntry(matrix, flawed) + 1} holds the value ${value[flawed]} in column ${index[flawed] + 1}.`,
       'Give finite values, in columns within the matrix.');
   }
   return compressEntries(listEntries(matrix));
@@ -49,7 +56,8 @@ function refuseEntry(matrix: CsrMatrix, entry: number, place: string, symmetric:
     return `entry (${i + 1}, ${j + 1}) is ${at < 0 ? 0 : matrix.value[matrix.start[i] + at]}`;
   };
   if (symmetric) {
-    throw new InputError(place, `The matrix is not definite: ${describe(row, column)}, though ${describe(row, row)} and ${describe(column, column)}.`,
+    throw new InputError(place,
+      `The matrix is not definite: ${describe(row, column)}, though ${describe(row, row)} and ${describe(column, column)}.`,
       DEFINITE_ONLY);
   }
   throw new InputError(place, `The matrix is not symmetric: ${describe(row, column)}, but ${describe(column, row)}.`,

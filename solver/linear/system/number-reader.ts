@@ -35,7 +35,9 @@ export class NumberReader {
   /** Makes sure that nothing more is on this line. */
   endLine(): void {
     const { line } = this;
-    if (!this.atEnd() && this.line === line) this.refuse('The line has too many numbers.', 'Give a row, a column and one value on each line.');
+    if (!this.atEnd() && this.line === line) {
+      this.refuse('The line has too many numbers.', 'Give a row, a column and one value on each line.');
+    }
   }
 
   /** The next number on this line. */
@@ -54,11 +56,14 @@ export class NumberReader {
       else if (byte !== MINUS || this.at > first) plain = false;
     }
     // Up to 15 digits, both operands are exact, so the quotient is correctly rounded.
-    if (plain && count > 0 && count <= 15) return (bytes[first] === MINUS ? -digits : digits) / POWERS_OF_TEN[Math.max(decimals, 0)];
+    if (plain && count > 0 && count <= 15) {
+      return (bytes[first] === MINUS ? -digits : digits) / POWERS_OF_TEN[Math.max(decimals, 0)];
+    }
     const text = decoder.decode(bytes.subarray(first, Math.min(this.at, first + 1024)));
     const value = DECIMAL.test(text) ? Number(text.replace(/d/i, 'e')) : NaN;
     if (Number.isFinite(value)) return value;
-    return this.refuse(`Expected ${what}, but found ${text ? `"${text.slice(0, 40)}"` : 'the end of the line'}.`, 'Give a finite number there.');
+    return this.refuse(`Expected ${what}, but found ${text ? `"${text.slice(0, 40)}"` : 'the end of the line'}.`,
+      'Give a finite number there.');
   }
 
   wholeNumber(what: string, least: number, most: number, onNewLine = false): number {

@@ -86,7 +86,8 @@ export async function refine(
     // The margin covers the rounding in the iteration's own residual.
     const stop = await runLeg(0.98 * tolerance / relative, restart);
     relative = await measure() / initial;
-    restart = stop === KRYLOV_BROKE_DOWN || stop === KRYLOV_NEGATIVE_CURVATURE || (stop === KRYLOV_CONVERGED && relative > best / 2);
+    restart =
+      stop === KRYLOV_BROKE_DOWN || stop === KRYLOV_NEGATIVE_CURVATURE || (stop === KRYLOV_CONVERGED && relative > best / 2);
     idleLegs = relative < best / 2 ? 0 : idleLegs + 1;
     best = Math.min(best, relative);
     if (stop === KRYLOV_NEGATIVE_CURVATURE && await provesIndefinite(task)) ending = 'indefinite';

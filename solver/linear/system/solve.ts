@@ -109,9 +109,14 @@ async function solveInOrder(device: Device, task: Task, keep: Keep): Promise<Sys
   const ready = performance.now();
 
   const tolerance = task.tolerance * Math.sqrt(1 - (unreachable / task.tolerance) ** 2);
-  const { ending, iterations, residual } = await refine({ ...task, device, matrix: normalised, method, preconditioner, centring, tolerance }, b, x);
-  if (ending === 'indefinite') throw new InputError(names.matrix, 'The matrix is not definite: it has eigenvalues of both signs.', DEFINITE_ONLY);
-  const seconds = { check: (checked - task.began) / 1000, setup: (ready - checked) / 1000, solve: (performance.now() - ready) / 1000 };
+  const { ending, iterations, residual } =
+    await refine({ ...task, device, matrix: normalised, method, preconditioner, centring, tolerance }, b, x);
+  if (ending === 'indefinite') {
+    throw new InputError(names.matrix, 'The matrix is not definite: it has eigenvalues of both signs.', DEFINITE_ONLY);
+  }
+  const seconds = {
+    check: (checked - task.began) / 1000, setup: (ready - checked) / 1000, solve: (performance.now() - ready) / 1000,
+  };
   const solution = restoreSolution(host.view(x), weights, unit);
   if (floating) centreRegions(solution, floating);
   const sliceRows = 2 ** device.algebra.sliceShift;
@@ -138,10 +143,14 @@ function reorder(task: Task, chooseOrder: NonNullable<Recipe['order']>): { task:
 }
 
 /** Solves A x = b. Throws an InputError unless A is symmetric, and definite apart from regions whose rows sum to zero. */
-export async function solveSystem(device: Device, matrix: CsrMatrix, rhs: Float64Array, settings: SystemSettings = {}): Promise<SystemSolution> {
+export async function solveSystem(
+  device: Device, matrix: CsrMatrix, rhs: Float64Array, settings: SystemSettings = {},
+): Promise<SystemSolution> {
   const { tolerance = 1e-8, maxIterations = 10_000, options = {} } = settings;
   const names = { matrix: 'matrix', rhs: 'rhs', modes: 'modes', options: 'options', ...settings.names };
-  if (!(tolerance > 0 && tolerance < 1)) throw new InputError(names.options, `The tolerance cannot be ${tolerance}.`, 'Give a number between 0 and 1.');
+  if (!(tolerance > 0 && tolerance < 1)) {
+    throw new InputError(names.options, `The tolerance cannot be ${tolerance}.`, 'Give a number between 0 and 1.');
+  }
   if (!(Number.isInteger(maxIterations) && maxIterations > 0)) {
     throw new InputError(names.options, `The limit on iterations cannot be ${maxIterations}.`, 'Give a positive whole number.');
   }

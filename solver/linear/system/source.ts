@@ -12,7 +12,8 @@ export function largestSize(values: Float64Array): number {
 
 export function checkSource(values: Float64Array, rows: number, place: string): void {
   if (values.length !== rows) {
-    throw new InputError(place, `It has ${values.length} rows, and the matrix has ${rows}.`, 'Give one value for each row of the matrix.');
+    throw new InputError(place, `It has ${values.length} rows, and the matrix has ${rows}.`,
+      'Give one value for each row of the matrix.');
   }
   if (!Number.isFinite(largestSize(values))) {
     const row = values.findIndex((value) => !Number.isFinite(value));
@@ -20,16 +21,22 @@ export function checkSource(values: Float64Array, rows: number, place: string): 
   }
 }
 
-export function checkModes(given: { blockSize?: number; modes?: readonly Float64Array[] }, rows: number, place: string): Modes | undefined {
+export function checkModes(
+  given: { blockSize?: number; modes?: readonly Float64Array[] }, rows: number, place: string,
+): Modes | undefined {
   const { blockSize = 1 } = given;
   if (!(Number.isInteger(blockSize) && blockSize >= 1 && blockSize <= MOST_MODES && rows % blockSize === 0)) {
-    throw new InputError(place, `The block size cannot be ${blockSize}.`, `Give a whole number up to ${MOST_MODES} that divides the ${rows} rows.`);
+    throw new InputError(place, `The block size cannot be ${blockSize}.`,
+      `Give a whole number up to ${MOST_MODES} that divides the ${rows} rows.`);
   }
   if (!given.modes && blockSize === 1) return undefined;
-  const constants = (unknown: number): Float64Array => new Float64Array(rows).map((_, row) => (row % blockSize === unknown ? 1 : 0));
+  const constants = (unknown: number): Float64Array =>
+    new Float64Array(rows).map((_, row) => (row % blockSize === unknown ? 1 : 0));
   const vectors = given.modes ?? Array.from({ length: blockSize }, (_, unknown) => constants(unknown));
   const count = vectors.length;
-  if (count < 1 || count > MOST_MODES) throw new InputError(place, `There are ${count} modes.`, `Give from 1 to ${MOST_MODES}, one in each column.`);
+  if (count < 1 || count > MOST_MODES) {
+    throw new InputError(place, `There are ${count} modes.`, `Give from 1 to ${MOST_MODES}, one in each column.`);
+  }
   for (const vector of vectors) checkSource(vector, rows, place);
   return { blockSize, count, values: new Float64Array(rows * count).map((_, at) => vectors[at % count][Math.floor(at / count)]) };
 }

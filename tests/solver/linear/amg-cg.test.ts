@@ -25,7 +25,9 @@ describe('the flow\'s pressure solver', () => {
     const matrix = toSell(source);
     const solver = await createSymmetricSolver(device, matrix, { options });
     await solver.setUp();
-    for (const array of [matrix.slots.entries, matrix.slots.diagonal, matrix.slots.rowSum]) device.write(array, device.view(array).map((v) => 1.25 * v));
+    for (const array of [matrix.slots.entries, matrix.slots.diagonal, matrix.slots.rowSum]) {
+      device.write(array, device.view(array).map((v) => 1.25 * v));
+    }
     const x = floats(randomVector(source.rows));
     solver.solve(floats(b), x, EFFORT);
     expect(relativeResidual({ ...source, value: source.value.map((v) => 1.25 * v) }, b, device.view(x))).toBeLessThan(2e-4);
@@ -65,7 +67,8 @@ describe('the flow\'s pressure solver', () => {
     const { matrix, b } = pressureSystem({ size: [1, 1], cells: [15, 15], distortion: 0.3 }, NO_PATCH);
     const files = await exportSystem(device, toSell(matrix), floats(b), new Int32Array(matrix.rows));
     const bytes = (pieces: Iterable<string>) => new TextEncoder().encode([...pieces].join(''));
-    const { x, converged } = await solveSystem(device, parseMatrix(bytes(files.matrix), 'A'), parseVectors(bytes(files.rhs), 'b', matrix.rows)[0]);
+    const { x, converged } =
+      await solveSystem(device, parseMatrix(bytes(files.matrix), 'A'), parseVectors(bytes(files.rhs), 'b', matrix.rows)[0]);
     expect(converged).toBe(true);
     expect(relativeResidual(matrix, b, x)).toBeLessThan(1e-5);
   });

@@ -12,7 +12,9 @@ const device = openCpu(2);
 // Upwind convection along the rows' order, with diffusion and under-relaxation.
 const diffusion = laplacian(131, 99);
 const { row, column } = listEntries(diffusion);
-const source = { ...diffusion, value: diffusion.value.map((value, k) => (row[k] === column[k] ? 11 : column[k] < row[k] ? 4 * value : value)) };
+const source = {
+  ...diffusion, value: diffusion.value.map((value, k) => (row[k] === column[k] ? 11 : column[k] < row[k] ? 4 * value : value)),
+};
 const matrix = sparseToSell(device, uploadSparse(device, source));
 
 describe.each([['floats', undefined], ['floatVecs', 2], ['floatVecs', 3]] as const)('%s in %s dimensions', (kind, dimension) => {

@@ -15,7 +15,8 @@ import { checkModes } from '../../../../solver/linear/system/source.ts';
 import { NO_PATCH, norm, openCpu, pressureSystem, randomDefinite, runs, seeds } from '../support.ts';
 
 const device = openCpu(2);
-const staged = (options: LinearOptions, hasModes = false) => stagedCoarsening(resolveLinearOptions(options, { place: 'test', hasModes }));
+const staged = (options: LinearOptions, hasModes = false) =>
+  stagedCoarsening(resolveLinearOptions(options, { place: 'test', hasModes }));
 const distance = (a: ArrayLike<number>, b: ArrayLike<number>) => norm(Array.from(a, (value, at) => value - b[at])) / norm(a);
 
 async function coarsen(coarsening: Coarsening, matrix: CsrMatrix, modes?: Modes) {
@@ -39,7 +40,8 @@ const scalarCoarsenings: [string, Coarsening][] = [
 ];
 
 describe.each(scalarCoarsenings)('%s', (_, coarsening) => {
-  it('gives the coarse matrix R A P', () => fc.assert(fc.asyncProperty(seeds, fc.integer({ min: 30, max: 5000 }), async (seed, rows) => {
+  it('gives the coarse matrix R A P', () =>
+    fc.assert(fc.asyncProperty(seeds, fc.integer({ min: 30, max: 5000 }), async (seed, rows) => {
     const matrix = randomDefinite(seed, rows, seed % 2 === 0);
     const { prolongator, restrictor, coarse } = await coarsen(coarsening, matrix);
     const x = randomVector(coarse.matrix.pattern.rows, seed);
@@ -47,7 +49,8 @@ describe.each(scalarCoarsenings)('%s', (_, coarsening) => {
     expect(distance(transfer(restrictor, multiplyVector(matrix, transfer(prolongator, x))), product)).toBeLessThan(1e-5);
   }), runs(6)));
 
-  it('keeps the constant of a closed domain', () => fc.assert(fc.asyncProperty(seeds, fc.constantFrom(1, 4, 1000), async (seed, length) => {
+  it('keeps the constant of a closed domain', () =>
+    fc.assert(fc.asyncProperty(seeds, fc.constantFrom(1, 4, 1000), async (seed, length) => {
     const { matrix } = pressureSystem({ size: [length, 1], cells: [14, 14], shape: 'triangle', distortion: 0.3, seed }, NO_PATCH);
     const { prolongator, coarse } = await coarsen(coarsening, matrix);
     const prolonged = transfer(prolongator, new Float64Array(coarse.matrix.pattern.rows).fill(1));
@@ -56,7 +59,8 @@ describe.each(scalarCoarsenings)('%s', (_, coarsening) => {
 });
 
 describe('with rigid motions', () => {
-  it.each(['tentative', 'filtered', 'smoothed', 'energy'] as const)('the prolongator %s keeps them away from the clamp', async (prolongator) => {
+  it.each(['tentative', 'filtered', 'smoothed', 'energy'] as const)('the prolongator %s keeps them away from the clamp',
+    async (prolongator) => {
     await fc.assert(fc.asyncProperty(fc.integer({ min: 4, max: 7 }), fc.constantFrom(1, 0.2), async (length, thickness) => {
       const { matrix, rigidMotions } = cantilever([length, 4, 3], [1, 1, thickness]);
       const modes = checkModes({ blockSize: 3, modes: rigidMotions }, matrix.rows, 'modes');
@@ -73,14 +77,17 @@ describe('with rigid motions', () => {
 
   it('one step of energy minimisation is smoothed aggregation, and each further one lowers the energy', async () => {
     const energies = [];
-    for (const energySteps of [1, 2, 3, 4]) energies.push(await prolongatorEnergy(device, solid, { threshold: 0, prolongator: 'energy', energySteps }));
+    for (const energySteps of [1, 2, 3, 4]) {
+      energies.push(await prolongatorEnergy(device, solid, { threshold: 0, prolongator: 'energy', energySteps }));
+    }
     expect(energies[0] / await prolongatorEnergy(device, solid, { threshold: 0, prolongator: 'smoothed' })).toBeCloseTo(1, 6);
     energies.slice(1).forEach((energy, step) => expect(energy).toBeLessThan(energies[step]));
   });
 
   it('they beat constants, and minimising their energy gains more', async () => {
     const count = async (modes: Float64Array[] | undefined, options: LinearOptions) =>
-      (await solveSystem(device, solid.matrix, randomVector(solid.matrix.rows), { blockSize: 3, modes, options, maxIterations: 200 })).iterations;
+      (await solveSystem(device, solid.matrix, randomVector(solid.matrix.rows),
+        { blockSize: 3, modes, options, maxIterations: 200 })).iterations;
     const smoothed = await count(solid.rigidMotions, { ordering: 'cuthillMcKee' });
     expect(smoothed).toBeLessThan(0.7 * await count(undefined, {}));
     expect(await count(solid.rigidMotions, { prolongator: 'energy', threshold: 0 })).toBeLessThan(smoothed);

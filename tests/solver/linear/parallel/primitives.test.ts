@@ -33,7 +33,9 @@ describe.each(devices)('on %s', (_, device, count) => {
   it('scans and sorts stably, across several tiles', async () => {
     const random = seededRandom(1);
     const keys = new Int32Array(9000).map(() => random() * 5000);
-    const [scanned, order] = [device.upload('ints', keys), sortingOrder(device, { keys: device.upload('ints', keys), limit: 5000 })];
+    const [scanned, order] = [
+      device.upload('ints', keys), sortingOrder(device, { keys: device.upload('ints', keys), limit: 5000 }),
+    ];
     exclusiveScan(device, scanned);
     let total = 0;
     expect(await device.read(scanned)).toEqual(keys.map((key) => (total += key) - key));
@@ -45,12 +47,14 @@ describe.each(devices)('on %s', (_, device, count) => {
     await fc.assert(fc.asyncProperty(seeds, size, size, size, async (seed, rows, inner, columns) => {
       const [left, right] = [wholeMatrix(seed, rows, inner), wholeMatrix(seed + 1, inner, columns)];
       const expected = toDense(left).map((row) => transposed(toDense(right)).map((column) => dot(row, column)));
-      expect(toDense(await readSparse(host, multiplySparse(host, uploadSparse(host, left), uploadSparse(host, right))))).toEqual(expected);
+      expect(toDense(await readSparse(host,
+        multiplySparse(host, uploadSparse(host, left), uploadSparse(host, right))))).toEqual(expected);
       for (const workspace of [60, undefined]) {
         const product = await multiplyBySorting(device, uploadSparse(device, left), uploadSparse(device, right), workspace);
         expect(toDense(await readSparse(device, product))).toEqual(expected);
       }
-      expect(toDense(await readSparse(device, transposeBySorting(device, uploadSparse(device, left))))).toEqual(transposed(toDense(left)));
+      expect(toDense(await readSparse(device,
+        transposeBySorting(device, uploadSparse(device, left))))).toEqual(transposed(toDense(left)));
     }), runs(count));
   });
 

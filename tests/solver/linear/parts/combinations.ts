@@ -11,9 +11,11 @@ export const PARALLEL: LinearOptions[] = [
 ];
 
 export const SEQUENTIAL: LinearOptions[] = [
-  { preconditioner: 'incompleteCholesky' }, { smoother: 'gaussSeidel' }, { smoother: 'symmetricGaussSeidel' }, { smoother: 'sor' },
+  { preconditioner: 'incompleteCholesky' }, { smoother: 'gaussSeidel' }, { smoother: 'symmetricGaussSeidel' },
+  { smoother: 'sor' },
 ];
 
 export const NOT_FOR_CG: LinearOptions[] = [
-  { smoother: 'blockCg' }, ...(['blockJacobi', 'blockGaussSeidel', 'blockCg'] as const).map((smoother) => ({ smoother, asynchronous: true })),
+  { smoother: 'blockCg' },
+  ...(['blockJacobi', 'blockGaussSeidel', 'blockCg'] as const).map((smoother) => ({ smoother, asynchronous: true })),
 ];

@@ -11,11 +11,14 @@ import { chooseRecipe } from '../../../../solver/linear/recipe.ts';
 import { sparseToSell, uploadSparse, type CsrMatrix } from '../../../../solver/linear/sparse.ts';
 import { listEntries, renumber } from '../../../../solver/linear/system/entries.ts';
 import { solveSystem } from '../../../../solver/linear/system/solve.ts';
-import { dot, fromDense, NO_PATCH, norm, openCpu, pressureSystem, randomDefinite, relativeResidual, runs, seeds, toDense } from '../support.ts';
+import {
+  dot, fromDense, NO_PATCH, norm, openCpu, pressureSystem, randomDefinite, relativeResidual, runs, seeds, toDense,
+} from '../support.ts';
 import { NOT_FOR_CG, PARALLEL, SEQUENTIAL } from './combinations.ts';
 
 const device = openCpu();
-const levelOf = (matrix: CsrMatrix): Level => ({ device, matrix: sparseToSell(device, uploadSparse(device, matrix)), dominant: false });
+const levelOf = (matrix: CsrMatrix): Level =>
+  ({ device, matrix: sparseToSell(device, uploadSparse(device, matrix)), dominant: false });
 const heapTop = () => (device as any).allocator.top;
 
 async function inverseOf(matrix: CsrMatrix, options: LinearOptions) {
@@ -27,7 +30,8 @@ async function inverseOf(matrix: CsrMatrix, options: LinearOptions) {
   };
 }
 
-const systems = [/xmax/, NO_PATCH].map((fixed) => pressureSystem({ size: [1, 1], cells: [18, 18], shape: 'triangle', distortion: 0.2 }, fixed));
+const systems =
+  [/xmax/, NO_PATCH].map((fixed) => pressureSystem({ size: [1, 1], cells: [18, 18], shape: 'triangle', distortion: 0.2 }, fixed));
 
 async function expectToSolve(options: LinearOptions) {
   for (const { matrix, b } of systems) {
@@ -42,7 +46,8 @@ async function expectToSolve(options: LinearOptions) {
 describe.each([...PARALLEL, ...SEQUENTIAL])('%j', (options) => {
   it('solves an open and a closed domain, and frees all it took', () => expectToSolve(options));
 
-  it('is symmetric and positive', () => fc.assert(fc.asyncProperty(seeds, fc.integer({ min: 2, max: 500 }), async (seed, rows) => {
+  it('is symmetric and positive', () =>
+    fc.assert(fc.asyncProperty(seeds, fc.integer({ min: 2, max: 500 }), async (seed, rows) => {
     const inverse = await inverseOf(randomDefinite(seed, rows, seed % 2 === 0), options);
     const [u, v] = [randomVector(rows, seed), randomVector(rows, seed + 1)];
     const [fromU, fromV] = [inverse(u), inverse(v)];
@@ -52,7 +57,8 @@ describe.each([...PARALLEL, ...SEQUENTIAL])('%j', (options) => {
   }), runs(6)));
 });
 
-it.each<LinearOptions>([...NOT_FOR_CG, { smoother: 'forwardGaussSeidel' }])('%j is refused for CG, and solves on its own', async (options) => {
+it.each<LinearOptions>([...NOT_FOR_CG, { smoother: 'forwardGaussSeidel' }])('%j is refused for CG, and solves on its own',
+  async (options) => {
   await expect(expectToSolve(options)).rejects.toThrow('CG needs a fixed, symmetric preconditioner');
   await expectToSolve({ ...options, method: 'stationary' });
 });
@@ -103,7 +109,8 @@ describe('against the definitions', () => {
     const line = laplacian(30, 1);
     expect(relativeResidual(line, b, (await inverseOf(line, { preconditioner: 'incompleteCholesky' }))(b))).toBeLessThan(1e-6);
     const kershaw = fromDense([[3, -2, 0, 2], [-2, 3, -2, 0], [0, -2, 3, -2], [2, 0, -2, 3]]);
-    expect((await solveSystem(device, kershaw, randomVector(4), { options: { preconditioner: 'incompleteCholesky' } })).converged).toBe(true);
+    expect((await solveSystem(device, kershaw, randomVector(4),
+      { options: { preconditioner: 'incompleteCholesky' } })).converged).toBe(true);
   });
 
   it('Ruiz gives every row a norm of one', () => {
