@@ -9,6 +9,11 @@ import type { Setup } from './setup.ts';
 
 const DEFAULT_SAVES = 20;
 
+export interface ProbedSnapshot extends Snapshot {
+  /** Only as much of the fields as probes and forces read, where the rest would have to come from other ranks. */
+  probedFields?(): Promise<Fields>;
+}
+
 export class Timeline {
   private opened: Series | undefined;
   private readonly unwritten = new History(undefined);
@@ -30,14 +35,14 @@ export class Timeline {
     return [TIMES_FILE, ...(this.history.rows.length > 0 ? ['history.csv'] : [])].map((name) => join(this.out!, name));
   }
 
-  async record(time: NonNullable<SolverProgress['time']>, snapshot: Snapshot): Promise<Progress['time']> {
+  async record(time: NonNullable<SolverProgress['time']>, snapshot: ProbedSnapshot): Promise<Progress['time']> {
     const { plan, settings } = this.setup;
     const { end, saveEvery } = settings.time!;
     // The default saves take the steps as they come, so that they cannot change the answer.
     const share = (moment: number): number => Math.floor((moment / end) * DEFAULT_SAVES + 1e-6);
     const saving = this.series && (time.due || (saveEvery === undefined && share(time.now) > share(time.now - time.step)));
     if (saving || plan.probes.length + plan.forces.length > 0) {
-      const fields = await snapshot.fields();
+      const fields = await (!saving && snapshot.probedFields ? snapshot.probedFields() : snapshot.fields());
       this.history.add(time.now, historyEntries(plan, fields));
       if (saving) this.save(time.now, fields, true);
     }

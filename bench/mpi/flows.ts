@@ -31,6 +31,17 @@ export const flows: Readonly<Record<string, () => Record<string, unknown>>> = {
     boundaries: { inlet: { type: 'inlet', velocity: [0, 0, 1] }, outlet, '*': wall },
     output: { probes: { bend: [0.45, 0, 3.05] }, forces: { walls: {} } },
   }),
+  unsteady: () => ({
+    mesh: { box: { size: [1, 1], cells: [64, 64] } }, fluid: { viscosity: 0.01 }, solver,
+    scalars: { dye: { diffusivity: 0.01, initial: '1 + x' } }, time: { end: 0.8, step: 0.02, saveEvery: 0.4 },
+    boundaries: { ymax: { type: 'wall', velocity: ['sin(4 * t)', 0] }, '*': wall },
+    output: { probes: { centre: [0.5, 0.5], high: [0.3, 0.9] }, forces: { ymax: {} } },
+  }),
+  turbulent: () => ({
+    mesh: { box: { size: [10, 1], cells: [100, 40], grading: [1, { ends: 20 }] } }, fluid: { viscosity: 2e-5 }, solver,
+    turbulence: 'kOmegaSST', boundaries: { xmin: { type: 'inlet', velocity: [1, 0] }, xmax: outlet, '*': wall },
+    output: { probes: { middle: [5, 0.5], low: [8, 0.05] }, forces: { ymin: {} } },
+  }),
 };
 
 export const readSummary = (folder: string): Summary => JSON.parse(readFileSync(join(folder, 'summary.json'), 'utf8'));

@@ -1,4 +1,5 @@
 // Visits every array of the solver's results, in the same order on each rank, and says what its items are.
+import type { Grid } from '../../mesh/grid.ts';
 import { placeItems, type Places } from '../../mesh/parallel/piece.ts';
 import type { Fields, SolverState } from '../../solver/problem.ts';
 import { mapValues } from '../records.ts';
@@ -32,4 +33,20 @@ export function assemble(parts: Iterable<readonly [places: Int32Array, values: N
     if (places.length > 0) placeItems(values, width, places, (whole ??= new Float64Array(width * count)));
   }
   return whole ?? new Float64Array(0);
+}
+
+/** Some of a grid's values, and where they belong. */
+export interface FieldsPart extends Pick<Places, 'cells' | 'boundary'> { readonly fields: Fields }
+
+/** What no part gives is zero. */
+export function assembleFields(parts: readonly FieldsPart[], { cellCount, faceCount, internalFaceCount }: Grid): Fields {
+  const arrays = parts.map(({ fields }) => {
+    const list: Numbers[] = [];
+    mapFields(fields, (values) => (list.push(values), values));
+    return list;
+  });
+  return mapFields(parts[0].fields, (_, over) => assemble(
+    parts.map(({ cells, boundary }, k) => [over === 'cells' ? cells : boundary, arrays[k].shift()!]),
+    over === 'cells' ? cellCount : faceCount - internalFaceCount,
+  ));
 }

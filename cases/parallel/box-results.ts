@@ -8,7 +8,7 @@ import { pointToWorld } from '../../mesh/frame.ts';
 import { blockIndex, type Cuboid, type DividedBox, type Planes } from '../../mesh/parallel/blocks.ts';
 import type { Excerpt, Pieces, SampledFields } from '../../postprocess/pieces.ts';
 import type { Fields } from '../../solver/problem.ts';
-import { assemble, mapFields, type Numbers } from './arrays.ts';
+import { assembleFields } from './arrays.ts';
 import { type BoxOrder, type BoxShare, faceKey, type Wanted } from './box-share.ts';
 
 /** Layers of real cells on each side of a point: distortion can move it by one, and sampling looks one further. */
@@ -65,8 +65,11 @@ export class BoxResults {
     this.ticks = boxTicks(share.box.box);
   }
 
-  /** Of the fields that the ranks have just read from their solvers. */
-  fields(): SampledFields {
+  /**
+   * Of the fields that the ranks have just read from their solvers.
+   * @param sampled Whether pictures may be drawn. Probes and forces need no sample.
+   */
+  fields(sampled: boolean): SampledFields {
     const { share, share: { box } } = this;
     const sides: Excerpt[] = [];
     const command: Command = (order, perform) => {
@@ -91,7 +94,7 @@ export class BoxResults {
       },
     };
     this.latest = pieces;
-    return { ...this.fetch(this.sample, command).fields, pieces };
+    return { ...(sampled ? this.fetch(this.sample, command).fields : { values: {} }), pieces };
   }
 
   private plan(cuboid: Cuboid): PlannedExcerpt {
@@ -111,16 +114,6 @@ export class BoxResults {
       for (const { rank, wanted } of errands) if (rank > 0) world.send(rank, wanted);
       return errands.map(({ rank, wanted }) => (rank > 0 ? world.receive<Fields>(rank) : share.pick(wanted)));
     });
-    const arrays = replies.map((reply) => {
-      const list: Numbers[] = [];
-      mapFields(reply, (values) => (list.push(values), values));
-      return list;
-    });
-    const { cellCount, faceCount, internalFaceCount } = domain.grid;
-    const fields = mapFields(replies[0], (_, over) => assemble(
-      errands.map((errand, k) => [over === 'cells' ? errand.cells : errand.boundary, arrays[k].shift()!]),
-      over === 'cells' ? cellCount : faceCount - internalFaceCount,
-    ));
-    return { domain, fields };
+    return { domain, fields: assembleFields(errands.map((errand, k) => ({ ...errand, fields: replies[k] })), domain.grid) };
   }
 }

@@ -12,7 +12,8 @@ import { errorNorms } from '../../postprocess/measures.ts';
 import { piecePath, type Standing } from '../../postprocess/pieces.ts';
 import { gridAllocator } from '../../solver/flow/memory.ts';
 import type { Fields, SolverState } from '../../solver/problem.ts';
-import { gridTopology } from '../boundaries.ts';
+import { gridTopology, patchesOfType } from '../boundaries.ts';
+import { isTurbulent } from '../physics.ts';
 import { exactField } from '../problem.ts';
 import { mapFields } from './arrays.ts';
 import { readPieces, writePiece } from './box-checkpoint.ts';
@@ -34,6 +35,7 @@ export class BoxShare implements Share {
   readonly box: DividedBox;
   readonly grid: Grid;
   readonly start: SolverState | undefined;
+  readonly wallDistance: Float64Array | undefined;
   private latest?: Fields;
   private faceIndex?: Map<number, number>;
 
@@ -43,10 +45,15 @@ export class BoxShare implements Share {
     this.box = divided(world.size);
     this.grid = withHalo(world, host, this.box.pieceOf(world.rank, gridAllocator(host)));
     this.start = restart && readPieces(out, restart, divided(restart.pieces), this.box.cuboids[world.rank], this.grid);
+    this.wallDistance = isTurbulent(job.settings) ? this.box.wallDistance(this.grid, patchesOfType(job.assignments, 'wall')) : undefined;
   }
 
   fields(own: Fields): Fields {
     return (this.latest = own);
+  }
+
+  probedFields(own: Fields): Fields {
+    return this.fields(own);
   }
 
   state(own: SolverState): SolverState {
@@ -87,7 +94,7 @@ export class BoxShare implements Share {
   }
 
   private errorNorms(time: number): { l2: number; max: number } {
-    const { problem, inputs } = problemOn(this.grid, this.job);
+    const { problem, inputs } = problemOn(this, this.job);
     const { field, value, removeMean } = exactField(this.job.settings, problem, inputs)!;
     return errorNorms(this.domain(), this.latest!.values[field], value, { time, removeMean });
   }

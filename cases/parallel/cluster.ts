@@ -8,8 +8,9 @@ import { type Box, boxCounts, boxMesh } from '../../mesh/box.ts';
 import type { Mesh } from '../../mesh/mesh.ts';
 import { sampledPlanes } from '../../mesh/parallel/blocks.ts';
 import { checkMemory } from '../../solver/flow/memory.ts';
-import type { RunControl, Snapshot, Solution } from '../../solver/problem.ts';
+import type { Fields, RunControl, Snapshot, Solution } from '../../solver/problem.ts';
 import type { Setup } from '../setup.ts';
+import type { ProbedSnapshot } from '../timeline.ts';
 import { BoxResults } from './box-results.ts';
 import { BoxShare } from './box-share.ts';
 import type { Job, Order, Share } from './orders.ts';
@@ -87,7 +88,7 @@ export class Cluster {
       pieces: inPieces(box) ? { out: resolve(out), restart } : undefined,
     };
     this.order(job);
-    const share = job.pieces ? new BoxShare(this.world, host, job) : dealGrid(this.world, host, domain.grid, control.start);
+    const share = job.pieces ? new BoxShare(this.world, host, job) : dealGrid(this.world, host, setup, control.start);
     const results = share instanceof BoxShare
       ? new BoxResults(this.world, share, (order, perform) => this.command(order, perform), [sampledPlanes(box!, SAMPLE_CELLS), domain])
       : undefined;
@@ -132,12 +133,14 @@ export class Cluster {
     return result;
   }
 
-  private shared(share: Share, own: Snapshot, results: BoxResults | undefined): Snapshot {
+  private shared(share: Share, own: Snapshot, results: BoxResults | undefined): ProbedSnapshot {
+    const fields = async (kind: 'fields' | 'probedFields'): Promise<Fields> => {
+      const gathered = await this.ask({ kind }, async () => share[kind](await own.fields()));
+      return results?.fields(kind === 'fields') ?? gathered;
+    };
     return {
-      fields: async () => {
-        const gathered = await this.ask({ kind: 'fields' }, async () => share.fields(await own.fields()));
-        return results?.fields() ?? gathered;
-      },
+      fields: () => fields('fields'),
+      probedFields: () => fields('probedFields'),
       state: () => this.ask({ kind: 'state' }, async () => share.state(await own.state())),
     };
   }

@@ -25,22 +25,26 @@ export interface Job {
 }
 
 /** A problem holds functions, which cannot be sent, so each rank builds its own. */
-export function problemOn(grid: Grid, { settings, assignments, frame, meshDimension }: Job): { problem: Problem; inputs: Inputs } {
+export function problemOn({ grid, wallDistance }: Share, { settings, assignments, frame, meshDimension }: Job): { problem: Problem; inputs: Inputs } {
   const inputs = new Inputs({ grid, frame, mesh: { dimension: meshDimension } }, new CaseOrigin(undefined, undefined, []));
-  return { problem: buildProblem(settings, grid, assignments, inputs), inputs };
+  return { problem: buildProblem(settings, grid, assignments, inputs, wallDistance), inputs };
 }
 
 export type Order =
   | Job
   | BoxOrder
-  | { readonly kind: 'fields' | 'state' | 'quit' }
+  | { readonly kind: 'fields' | 'probedFields' | 'state' | 'quit' }
   | { readonly kind: 'resume'; readonly aborted: boolean };
 
 /** One rank's share of a run. Every rank calls each method together, and what it returns counts on rank 0 only. */
 export interface Share {
   readonly grid: Grid;
   readonly start: SolverState | undefined;
+  /** Of the owned cells of a turbulent flow. */
+  readonly wallDistance: Float64Array | undefined;
   fields(own: Fields): Fields;
+  /** Only as much as probes and forces read. */
+  probedFields(own: Fields): Fields;
   state(own: SolverState): SolverState;
   /** Cells of all ranks, as rank 0's domain numbers them. */
   cells(own: readonly number[]): number[];

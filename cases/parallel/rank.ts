@@ -20,7 +20,7 @@ export async function solveShare(host: HostDevice, job: Job, share: Share, pause
   const callbacks = job.pauses.map((name) => [name, async (...args: unknown[]) => {
     if (await pause(name, args, args.find(isSnapshot)!)) stop.abort();
   }]);
-  const solution = await solve(host, grid, problemOn(grid, job).problem, job.settings, {
+  const solution = await solve(host, grid, problemOn(share, job).problem, job.settings, {
     onNotice: control.onNotice, ...Object.fromEntries(callbacks), start, signal: stop.signal,
   });
   const { trouble } = solution;
@@ -45,7 +45,7 @@ function nextOrder(world: World): Order {
 async function answer(world: World, share: Share, snapshot: Snapshot): Promise<Order> {
   for (;;) {
     const order = nextOrder(world);
-    if (order.kind === 'fields') share.fields(await snapshot.fields());
+    if (order.kind === 'fields' || order.kind === 'probedFields') share[order.kind](await snapshot.fields());
     else if (order.kind === 'state') share.state(await snapshot.state());
     else if (order.kind === 'solve' || order.kind === 'resume') return order;
     else share.answer!(order as BoxOrder);

@@ -2,48 +2,94 @@
 import type { HostDevice } from '../../kernels/device.ts';
 import { LinkedHalo } from '../../kernels/mpi/halo.ts';
 import type { World } from '../../kernels/mpi/node/world.ts';
+import { gather, sequence } from '../../mesh/arrays.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import { partition } from '../../mesh/parallel/partition.ts';
 import { Cutter, gridInHeap, pickItems, type Piece, type Places } from '../../mesh/parallel/piece.ts';
 import { gridAllocator } from '../../solver/flow/memory.ts';
-import type { SolverState } from '../../solver/problem.ts';
-import { assemble, mapFields, mapState, type Numbers, type Visitor } from './arrays.ts';
+import type { Fields, SolverState } from '../../solver/problem.ts';
+import type { Setup } from '../setup.ts';
+import { assemble, assembleFields, mapFields, mapState, type Numbers, type Visitor } from './arrays.ts';
 import type { Share } from './orders.ts';
 
-interface Dealt { readonly piece: Piece; readonly start: SolverState | undefined }
+/** What a rank is given beside its piece. */
+interface Hand extends Pick<Share, 'start' | 'wallDistance'> {
+  /** The cells that probes read. */
+  readonly probed: Int32Array;
+}
+
+interface Probed { readonly cells: Int32Array; readonly fields: Fields }
 
 export const withHalo = (world: World, host: HostDevice, { grid, links }: Piece): Grid =>
   ({ ...grid, halo: new LinkedHalo(world, host, grid.cellCount, links) });
 
+function extremeCells(values: Numbers): number[] {
+  let [least, most] = [0, 0];
+  for (let cell = 1; cell < values.length; cell++) {
+    if (values[cell] < values[least]) least = cell;
+    if (values[cell] > values[most]) most = cell;
+  }
+  return [least, most];
+}
+
+/** The boundary, the probed cells, and the cells with each scalar's extremes, which bound its samples. */
+function pickProbed(own: Fields, probed: Int32Array, cellCount: number): Probed {
+  const scalars = Object.values(own.values).filter(({ components }) => components === 1);
+  const cells = Int32Array.from([...probed, ...scalars.flatMap((field) => extremeCells(field.cells))]);
+  return { cells, fields: mapFields(own, (values, over) => (over === 'cells' ? pickItems(values, values.length / cellCount, cells) : values)) };
+}
+
 /** The share of rank 0. */
-export function dealGrid(world: World, host: HostDevice, grid: Grid, start: SolverState | undefined): Share {
+export function dealGrid(world: World, host: HostDevice, { domain: { grid }, problem, plan }: Setup, start?: SolverState): Share {
   const cutter = new Cutter(grid, partition(grid, world.size), world.size);
   const counts = { cells: grid.cellCount, faces: grid.faceCount, boundary: grid.faceCount - grid.internalFaceCount };
-  const startOf = (places: Places): SolverState | undefined =>
-    start && mapState(start, (values, over) => pickItems(values, values.length / counts[over], places[over]));
-  for (let rank = 1; rank < world.size; rank++) world.send(rank, { piece: cutter.cut(rank), start: startOf(cutter.places[rank]) });
+  const wallDistance = 'flow' in problem ? problem.flow.turbulence?.wallDistance : undefined;
+  const probed = plan.probes.flatMap(({ location }) => location.cells);
+  const handOf = (places: Places): Hand => ({
+    start: start && mapState(start, (values, over) => pickItems(values, values.length / counts[over], places[over])),
+    wallDistance: wallDistance && pickItems(wallDistance, 1, places.cells),
+    probed: Int32Array.from(probed, (cell) => places.cells.indexOf(cell)).filter((cell) => cell >= 0),
+  });
+  for (let rank = 1; rank < world.size; rank++) world.send(rank, [cutter.cut(rank), handOf(cutter.places[rank])]);
 
-  function* parts(own: Numbers, over: keyof Places): Generator<[Int32Array, Numbers]> {
-    for (const [rank, places] of cutter.places.entries()) yield [places[over], rank === 0 ? own : world.receive<Numbers>(rank)];
+  /** One at a time, so that only one is held. */
+  function* fromAll<T, Part>(own: T, place: (places: Places, theirs: T) => Part): Generator<Part> {
+    for (const rank of sequence(world.size)) yield place(cutter.places[rank], rank === 0 ? own : world.receive<T>(rank));
   }
-  const gather: Visitor = (own, over) => assemble(parts(own, over), counts[over]);
+  const whole: Visitor = (own, over) => assemble(fromAll(own, (places, values) => [places[over], values] as const), counts[over]);
+  const hand = handOf(cutter.places[0]);
   return {
+    ...hand,
     grid: withHalo(world, host, cutter.cut(0, gridAllocator(host))),
-    start: startOf(cutter.places[0]),
-    fields: (own) => mapFields(own, gather),
-    state: (own) => mapState(own, gather),
-    cells: (own) => cutter.places.flatMap(({ cells }, rank) => (rank === 0 ? own : world.receive<number[]>(rank)).map((cell) => cells[cell])),
+    fields: (own) => mapFields(own, whole),
+    probedFields(own) {
+      const parts = [...fromAll(pickProbed(own, hand.probed, cutter.places[0].cells.length),
+        ({ cells, boundary }, theirs) => ({ cells: gather(cells, theirs.cells), boundary, fields: theirs.fields }))];
+      const fields = assembleFields(parts, grid);
+      // The cells that were not sent must not widen a scalar's range.
+      for (const { components, cells } of Object.values(fields.values)) {
+        if (components > 1) continue;
+        const sent = parts.flatMap((part) => Array.from(part.cells, (cell) => [cell, cells[cell]]));
+        cells.fill(NaN);
+        for (const [cell, value] of sent) cells[cell] = value;
+      }
+      return fields;
+    },
+    state: (own) => mapState(own, whole),
+    cells: (own) => [...fromAll(own, ({ cells }, theirs) => theirs.map((cell) => cells[cell]))].flat(),
   };
 }
 
 /** The share of any other rank. */
 export function receiveGrid(world: World, host: HostDevice): Share {
-  const { piece, start } = world.receive<Dealt>(0);
+  const [piece, hand] = world.receive<[Piece, Hand]>(0);
+  const grid = withHalo(world, host, { ...piece, grid: gridInHeap(piece.grid, gridAllocator(host)) });
   const send = <T>(own: T): T => (world.send(0, own), own);
   return {
-    grid: withHalo(world, host, { ...piece, grid: gridInHeap(piece.grid, gridAllocator(host)) }),
-    start,
+    ...hand,
+    grid,
     fields: (own) => mapFields(own, send),
+    probedFields: (own) => send(pickProbed(own, hand.probed, grid.cellCount)).fields,
     state: (own) => mapState(own, send),
     cells: (own) => send([...own]),
   };

@@ -6,8 +6,9 @@ import { type Box, boxCounts, boxMesh } from '../box.ts';
 import { SIDES } from '../box-faces.ts';
 import { buildGrid } from '../build-grid.ts';
 import type { Domain, GridOptions } from '../domain.ts';
-import type { GridAllocator } from '../grid.ts';
+import type { Grid, GridAllocator } from '../grid.ts';
 import type { Mesh } from '../mesh.ts';
+import { wallDistance } from '../wall-distance.ts';
 import { Cutter, type Piece } from './piece.ts';
 
 /** The blocks from `low` up to `high`, along three axes even in 2D. */
@@ -81,6 +82,12 @@ export class DividedBox {
     let cell = 0;
     for (block[2] of zs) for (block[1] of ys) for (block[0] of xs) part.fill(this.rankOf(block), cell, (cell += this.cellsPerBlock));
     return new Cutter(grid, part, this.cuboids.length).cut(rank, heap);
+  }
+
+  /** Of a piece's own cells. The sides are flat, so the smallest excerpt has all the walls. */
+  wallDistance({ centre, dimension, cellCount }: Grid, walls: readonly string[]): Float64Array {
+    const outline = this.excerpt(this.planesAround({ low: [0, 0, 0], high: [0, 0, 0] }));
+    return wallDistance({ ...outline, grid: { ...outline.grid, centre: centre.subarray(0, dimension * cellCount) } }, walls);
   }
 
   /** Halves a cuboid across the axis that cuts fewest faces. The first cut of a periodic axis opens its seam too. */

@@ -7,6 +7,7 @@ import type { Grid } from '../../../mesh/grid.ts';
 import { DividedBox, sampledPlanes } from '../../../mesh/parallel/blocks.ts';
 import { partition } from '../../../mesh/parallel/partition.ts';
 import { Cutter, type Piece } from '../../../mesh/parallel/piece.ts';
+import { wallDistance } from '../../../mesh/wall-distance.ts';
 import { largestDifference } from '../../cases/support.ts';
 
 const RING: GridOptions = { periodic: [['xmin', 'xmax']] };
@@ -80,9 +81,12 @@ test('a piece that is generated alone is the piece cut from the whole box', () =
       return divided.rankOf([block % nx, Math.floor(block / nx) % ny, Math.floor(block / nx / ny)]);
     });
     const cutter = new Cutter(whole, part, ranks);
+    const distance = wallDistance(buildGrid(boxMesh(box), { ...options, order: 'input' }), ['ymax']);
     for (let rank = 0; rank < ranks; rank++) {
       const [alone, cut] = [divided.pieceOf(rank), cutter.cut(rank)];
       expect([alone.links, alone.grid.patches, divided.meshOf(rank).cellCount]).toEqual([cut.links, cut.grid.patches, cut.grid.cellCount]);
+      const ownDistance = Array.from(cutter.places[rank].cells, (cell) => distance[cell]);
+      expect(largestDifference(divided.wallDistance(alone.grid, ['ymax']), ownDistance)).toBeLessThan(1e-12);
       for (const name of ['owner', 'neighbour', 'volume', 'centre', 'area', 'delta', 'toFace'] as const) {
         expect(largestDifference(alone.grid[name], cut.grid[name]), name).toBeLessThan(1e-12);
       }
