@@ -116,7 +116,9 @@ function fillRow(points: Float64Array, start: number, x: Float64Array, y: number
   }
 }
 
-function distort(points: Float64Array, axes: readonly Float64Array[], planes: readonly Int32Array[], amount: number, seed: number): void {
+function distort(
+  points: Float64Array, axes: readonly Float64Array[], planes: readonly Int32Array[], amount: number, seed: number,
+): void {
   const [nx, ny, nz] = axes.map((axis) => axis.length - 1);
   const [xs, ys, zs] = planes;
   for (let point = 0; point < points.length / 3; point++) {

@@ -9,5 +9,6 @@ const cluster = await joinRanks(findLaunch(process.env)!);
 const counts: Traffic[] = [];
 const flow = cavity(Number(process.argv[2]), 3).ours();
 await runCase(flow as never, { cluster, threads: 1, onProgress: () => counts.push({ ...cluster.traffic }) });
-const perCycle = Object.entries(counts.at(-1)!).map(([name, last]) => [name, (last - counts[0][name as keyof Traffic]) / (counts.length - 1)]);
+const perCycle = Object.entries(counts.at(-1)!).map(([name, last]) =>
+  [name, (last - counts[0][name as keyof Traffic]) / (counts.length - 1)]);
 console.log(JSON.stringify({ cycles: counts.length, ...Object.fromEntries(perCycle) }));

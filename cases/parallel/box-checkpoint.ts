@@ -52,7 +52,10 @@ export function writePiece(out: string, generation: number, rank: number, grid: 
 }
 
 function overlap(a: Cuboid, b: Cuboid): Cuboid | undefined {
-  const common = { low: a.low.map((plane, axis) => Math.max(plane, b.low[axis])), high: a.high.map((plane, axis) => Math.min(plane, b.high[axis])) };
+  const common = {
+    low: a.low.map((plane, axis) => Math.max(plane, b.low[axis])),
+    high: a.high.map((plane, axis) => Math.min(plane, b.high[axis])),
+  };
   return widthsOf(common).every((width) => width > 0) ? common : undefined;
 }
 

@@ -24,7 +24,9 @@ export type Command = <T>(order: BoxOrder, perform: () => T) => T;
 /** A cell that spans several layers stands for the middle one. */
 function planExcerpt(box: DividedBox, planes: Planes, domain: Domain): PlannedExcerpt {
   const { grid, cellOrder } = domain;
-  const lists = box.cuboids.map(() => ({ cells: [] as number[], boundary: [] as number[], theirCells: [] as number[], keys: [] as number[] }));
+  const lists = box.cuboids.map(() => ({
+    cells: [] as number[], boundary: [] as number[], theirCells: [] as number[], keys: [] as number[],
+  }));
   const locate = (cell: number, side = -1): [rank: number, cell: number] => {
     let rest = Math.floor(cellOrder[cell] / box.cellsPerBlock);
     const block = planes.map((kept, axis) => {
@@ -33,7 +35,8 @@ function planExcerpt(box: DividedBox, planes: Planes, domain: Domain): PlannedEx
       return axis === side >> 1 ? (side & 1) * (box.counts[axis] - 1) : (kept[layer] + kept[layer + 1] - 1) >> 1;
     });
     const rank = box.rankOf(block);
-    return [rank, blockIndex(box.cuboids[rank], block[0], block[1], block[2]) * box.cellsPerBlock + cellOrder[cell] % box.cellsPerBlock];
+    const first = blockIndex(box.cuboids[rank], block[0], block[1], block[2]) * box.cellsPerBlock;
+    return [rank, first + cellOrder[cell] % box.cellsPerBlock];
   };
   for (let cell = 0; cell < grid.cellCount; cell++) {
     const [rank, theirs] = locate(cell);
@@ -48,7 +51,8 @@ function planExcerpt(box: DividedBox, planes: Planes, domain: Domain): PlannedEx
     }
   });
   const errands = lists.map(({ cells, boundary, theirCells, keys }, rank) => ({
-    rank, wanted: { cells: Int32Array.from(theirCells), boundary: Float64Array.from(keys) }, cells: Int32Array.from(cells), boundary: Int32Array.from(boundary),
+    rank, wanted: { cells: Int32Array.from(theirCells), boundary: Float64Array.from(keys) }, cells: Int32Array.from(cells),
+    boundary: Int32Array.from(boundary),
   }));
   return { domain, errands: errands.filter(({ cells, boundary }) => cells.length + boundary.length > 0) };
 }
@@ -60,7 +64,9 @@ export class BoxResults {
   private latest?: Pieces;
 
   /** @param sample The domain that rank 0 holds in place of the box, with its planes. */
-  constructor(private readonly world: World, private readonly share: BoxShare, private readonly command: Command, sample: [Planes, Domain]) {
+  constructor(
+    private readonly world: World, private readonly share: BoxShare, private readonly command: Command, sample: [Planes, Domain],
+  ) {
     this.sample = planExcerpt(share.box, ...sample);
     this.ticks = boxTicks(share.box.box);
   }
@@ -78,8 +84,9 @@ export class BoxResults {
     };
     const pieces: Pieces = {
       near: (point) => {
-        const layers = pointToWorld(this.sample.domain.frame, ...point).map((x, axis) => this.ticks[axis].findLastIndex((tick) => tick <= x));
-        return this.fetch(this.plan({ low: layers.map((layer) => layer - LAYERS), high: layers.map((layer) => layer + 1 + LAYERS) }), command);
+        const low = pointToWorld(this.sample.domain.frame, ...point)
+          .map((x, axis) => this.ticks[axis].findLastIndex((tick) => tick <= x) - LAYERS);
+        return this.fetch(this.plan({ low, high: low.map((layer) => layer + 2 * LAYERS + 1) }), command);
       },
       along: (patch) => {
         const across = SIDES.findIndex((side) => side === patch) >> 1;

@@ -79,7 +79,8 @@ export class BoxShare implements Share {
   pick(wanted: Wanted): Fields {
     const { cellCount, owner, patches, internalFaceCount, faceCount } = this.grid;
     this.faceIndex ??= new Map(patches.flatMap(({ start, count }, patch) =>
-      Array.from(owner.subarray(start, start + count), (cell, k) => [faceKey(cell, patch), start + k - internalFaceCount] as const)));
+      Array.from(owner.subarray(start, start + count), (cell, k) =>
+        [faceKey(cell, patch), start + k - internalFaceCount] as const)));
     const boundary = Int32Array.from(wanted.boundary, (key) => this.faceIndex!.get(key)!);
     return mapFields(this.latest!, (values, over) => (over === 'cells'
       ? pickItems(values, values.length / cellCount, wanted.cells)

@@ -90,11 +90,12 @@ export class Cluster {
     this.order(job);
     const share = job.pieces ? new BoxShare(this.world, host, job) : dealGrid(this.world, host, setup, control.start);
     const results = share instanceof BoxShare
-      ? new BoxResults(this.world, share, (order, perform) => this.command(order, perform), [sampledPlanes(box!, SAMPLE_CELLS), domain])
+      ? new BoxResults(this.world, share, this.command.bind(this), [sampledPlanes(box!, SAMPLE_CELLS), domain])
       : undefined;
     const solution = await solveShare(host, job, share, async (name, args, snapshot) => {
       this.waiting = true;
-      await (callbacks[name] as (...given: unknown[]) => unknown)(...args.map((arg) => (arg === snapshot ? this.shared(share, snapshot, results) : arg)));
+      const callback = callbacks[name] as (...given: unknown[]) => unknown;
+      await callback(...args.map((arg) => (arg === snapshot ? this.shared(share, snapshot, results) : arg)));
       const aborted = control.signal?.aborted ?? false;
       this.order({ kind: 'resume', aborted });
       return aborted;

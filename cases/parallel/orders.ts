@@ -25,7 +25,9 @@ export interface Job {
 }
 
 /** A problem holds functions, which cannot be sent, so each rank builds its own. */
-export function problemOn({ grid, wallDistance }: Share, { settings, assignments, frame, meshDimension }: Job): { problem: Problem; inputs: Inputs } {
+export function problemOn(
+  { grid, wallDistance }: Share, { settings, assignments, frame, meshDimension }: Job,
+): { problem: Problem; inputs: Inputs } {
   const inputs = new Inputs({ grid, frame, mesh: { dimension: meshDimension } }, new CaseOrigin(undefined, undefined, []));
   return { problem: buildProblem(settings, grid, assignments, inputs, wallDistance), inputs };
 }

@@ -14,7 +14,9 @@ type Pause = (name: string, args: unknown[], snapshot: Snapshot) => Promise<bool
 const isSnapshot = (value: unknown): value is Snapshot => typeof (value as Snapshot | undefined)?.fields === 'function';
 
 /** The solver hears of a stop only in a pause, and so in the same cycle on every rank. */
-export async function solveShare(host: HostDevice, job: Job, share: Share, pause: Pause, control: RunControl = {}): Promise<Solution> {
+export async function solveShare(
+  host: HostDevice, job: Job, share: Share, pause: Pause, control: RunControl = {},
+): Promise<Solution> {
   const { grid, start } = share;
   const stop = new AbortController();
   const callbacks = job.pauses.map((name) => [name, async (...args: unknown[]) => {

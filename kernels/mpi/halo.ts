@@ -41,7 +41,8 @@ export class LinkedHalo implements Halo {
 
   /** @param links Sorted by rank. */
   constructor(
-    readonly team: Network, private readonly host: HostDevice, private readonly owned: number, private readonly links: readonly Link[],
+    readonly team: Network, private readonly host: HostDevice, private readonly owned: number,
+      private readonly links: readonly Link[],
   ) {
     this.ghostCount = total(links.map(({ received }) => received));
     this.lowerGhosts = total(links.map(({ rank, received }) => (rank < team.rank ? received : 0)));
@@ -54,7 +55,9 @@ export class LinkedHalo implements Halo {
     const views = arrays.map((array, k) => this.wordsOf(array, widths[k]));
     const messages = this.buffersFor(total(widths));
     for (let link = 0; link < links.length; link++) {
-      for (let k = 0, at = 0; k < views.length; k++) at = pack(views[k], widths[k], links[link].sent, messages[link].outgoing, at);
+      for (let k = 0, at = 0; k < views.length; k++) {
+        at = pack(views[k], widths[k], links[link].sent, messages[link].outgoing, at);
+      }
     }
     this.team.trade(messages);
     for (let link = 0, ghost = this.owned; link < links.length; ghost += links[link++].received) {
@@ -87,13 +90,15 @@ export class LinkedHalo implements Halo {
   private divide(outgoing: HostArray, incoming: HostArray, width: number): Message[] {
     let [out, into] = [0, 0];
     return this.links.map(({ rank, sent, received }) => ({
-      rank, outgoing: outgoing.subarray(out, (out += sent.length * width)), incoming: incoming.subarray(into, (into += received * width)),
+      rank, outgoing: outgoing.subarray(out, (out += sent.length * width)),
+      incoming: incoming.subarray(into, (into += received * width)),
     }));
   }
 
   private buffersFor(width: number): Message[] {
     if (!this.buffers.has(width)) {
-      this.buffers.set(width, this.divide(new Int32Array(this.border.length * width), new Int32Array(this.ghostCount * width), width));
+      this.buffers.set(width,
+        this.divide(new Int32Array(this.border.length * width), new Int32Array(this.ghostCount * width), width));
     }
     return this.buffers.get(width)!;
   }

@@ -80,7 +80,9 @@ export class DividedBox {
     const [xs, ys, zs] = planes.map((kept) => kept.subarray(0, -1));
     const block = [0, 0, 0];
     let cell = 0;
-    for (block[2] of zs) for (block[1] of ys) for (block[0] of xs) part.fill(this.rankOf(block), cell, (cell += this.cellsPerBlock));
+    for (block[2] of zs) {
+      for (block[1] of ys) for (block[0] of xs) part.fill(this.rankOf(block), cell, (cell += this.cellsPerBlock));
+    }
     return new Cutter(grid, part, this.cuboids.length).cut(rank, heap);
   }
 
@@ -102,7 +104,10 @@ export class DividedBox {
     const lower = ranks >> 1;
     const at = cuboid.low[axis] + cutAt(widths[axis], lower / ranks);
     const moved = (corner: readonly number[]): number[] => corner.map((plane, other) => (other === axis ? at : plane));
-    const halves = [this.divide({ ...cuboid, high: moved(cuboid.high) }, lower), this.divide({ ...cuboid, low: moved(cuboid.low) }, ranks - lower)];
+    const halves = [
+      this.divide({ ...cuboid, high: moved(cuboid.high) }, lower),
+      this.divide({ ...cuboid, low: moved(cuboid.low) }, ranks - lower),
+    ];
     return { axis, at, halves };
   }
 }

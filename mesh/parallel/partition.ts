@@ -51,7 +51,9 @@ function onSide(items: Int32Array, side: Uint8Array, wanted: number, grid?: Grid
   let count = 0;
   for (let k = 0; k < items.length; k++) {
     const item = items[k];
-    if (grid ? side[grid.owner[item]] === wanted && side[grid.neighbour[item]] === wanted : side[item] === wanted) kept[count++] = item;
+    if (grid ? side[grid.owner[item]] === wanted && side[grid.neighbour[item]] === wanted : side[item] === wanted) {
+      kept[count++] = item;
+    }
   }
   return kept.subarray(0, count);
 }

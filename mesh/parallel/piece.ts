@@ -2,7 +2,7 @@
 // Cells and faces keep their order and orientation, so both ranks at a cut face work out the same flux, bit for bit.
 import type { HostArray } from '../../kernels/device.ts';
 import type { Link } from '../../kernels/mpi/halo.ts';
-import { accumulate, concatenate, gather } from '../arrays.ts';
+import { accumulate, concatenate, gather, sequence } from '../arrays.ts';
 import type { Grid, GridAllocator } from '../grid.ts';
 
 /** Where a piece's items are in the grid that it was cut from. */
@@ -33,26 +33,20 @@ export function placeItems(values: HostArray, width: number, places: Int32Array,
 }
 
 /** Lists each item under the part of its first cell, and also under that of its second if it has one in another part. */
-function listByPart(part: Int32Array, parts: number, first: Int32Array | undefined, second: Int32Array): Int32Array[] {
-  const count = (first ?? part).length;
+function listByPart(part: Int32Array, parts: number, first: Int32Array, second: Int32Array): Int32Array[] {
   const next = new Int32Array(parts + 2);
-  let items: Int32Array | undefined;
-  const note = (item: number, where: number): void => {
-    if (where < 0) return;
-    if (items) items[next[where + 1]++] = item;
-    else next[where + 2]++;
-  };
-  const pass = (): void => {
-    for (let item = 0; item < count; item++) {
-      const own = part[first ? first[item] : item];
-      note(item, own);
-      if (item < second.length && part[second[item]] !== own) note(item, part[second[item]]);
-    }
-  };
-  pass();
+  for (let item = 0; item < first.length; item++) {
+    const own = part[first[item]];
+    next[own + 2]++;
+    if (item < second.length && part[second[item]] !== own) next[part[second[item]] + 2]++;
+  }
   accumulate(next);
-  items = new Int32Array(next[parts + 1]);
-  pass();
+  const items = new Int32Array(next[parts + 1]);
+  for (let item = 0; item < first.length; item++) {
+    const own = part[first[item]];
+    items[next[own + 1]++] = item;
+    if (item < second.length && part[second[item]] !== own) items[next[part[second[item]] + 1]++] = item;
+  }
   return Array.from({ length: parts }, (_, k) => items.subarray(next[k], next[k + 1]));
 }
 
@@ -72,11 +66,12 @@ export class Cutter {
   /** Each cell's number in the piece that was cut last. */
   private readonly local: Int32Array;
 
-  /** @param part Of each cell; negative for one that belongs to no piece and touches none that will be cut. */
+  /** @param part Of each cell. */
   constructor(private readonly grid: Grid, private readonly part: Int32Array, parts: number) {
-    const cells = listByPart(part, parts, undefined, new Int32Array(0));
+    const cells = listByPart(part, parts, sequence(grid.cellCount), new Int32Array(0));
     this.places = listByPart(part, parts, grid.owner, grid.neighbour).map((faces, k) => ({
-      cells: cells[k], faces, boundary: faces.subarray(countBelow(faces, grid.internalFaceCount)).map((face) => face - grid.internalFaceCount),
+      cells: cells[k], faces,
+      boundary: faces.subarray(countBelow(faces, grid.internalFaceCount)).map((face) => face - grid.internalFaceCount),
     }));
     this.local = new Int32Array(grid.cellCount);
   }
@@ -98,12 +93,14 @@ export class Cutter {
     return {
       links: borders.map(({ rank: other, own, ghosts }) => ({ rank: other, sent: gather(local, own), received: ghosts.length })),
       grid: {
-        dimension, cellCount: owned.length, ghostCount: cells.length - owned.length, internalFaceCount: internal.length, faceCount: faces.length,
+        dimension, cellCount: owned.length, ghostCount: cells.length - owned.length, internalFaceCount: internal.length,
+        faceCount: faces.length,
         patches: grid.patches.map(({ name, start, count }) =>
           ({ name, start: countBelow(faces, start), count: countBelow(faces, start + count) - countBelow(faces, start) })),
         owner: renumber(grid.owner, faces), neighbour: renumber(grid.neighbour, internal),
         volume: reals(grid.volume, 1, cells), centre: reals(grid.centre, dimension, cells),
-        area: reals(grid.area, dimension, faces), delta: reals(grid.delta, dimension, faces), toFace: reals(grid.toFace, dimension, faces),
+        area: reals(grid.area, dimension, faces), delta: reals(grid.delta, dimension, faces),
+        toFace: reals(grid.toFace, dimension, faces),
       },
     };
   }

@@ -10,7 +10,8 @@ export function joinRegions(halo: Halo, cellCount: number, { count, regionOf }: 
     .forEach((theirs, ghost) => meetings.add((first + regionOf[cellCount + ghost]) * total + theirs));
   const all = team.gather(Float64Array.from(meetings));
   const joined = connectedRegions({
-    cellCount: total, owner: Int32Array.from(all, (pair) => Math.floor(pair / total)), neighbour: Int32Array.from(all, (pair) => pair % total),
+    cellCount: total, owner: Int32Array.from(all, (pair) => Math.floor(pair / total)),
+    neighbour: Int32Array.from(all, (pair) => pair % total),
   });
   return { count: joined.count, regionOf: regionOf.map((region) => joined.regionOf[first + region]) };
 }

@@ -33,7 +33,9 @@ export function closedRegions(grid: Grid, pressureCondition: Int32Array): Closed
 }
 
 /** Shifts a field so that its mean over each closed region is zero, and gives the shifts. */
-export function centreClosedRegions(grid: Grid, closed: ClosedRegions | undefined, values: Float64Array | Float32Array): Float64Array {
+export function centreClosedRegions(
+  grid: Grid, closed: ClosedRegions | undefined, values: Float64Array | Float32Array,
+): Float64Array {
   const means = new Float64Array(closed?.count ?? 0);
   if (!closed) return means;
   const { regionOf } = closed;
@@ -68,7 +70,9 @@ function quadratureError(grid: Grid, face: number, velocity: VectorInput, time: 
 }
 
 /** Refuses given fluxes that do not balance, and removes a mismatch that is only quadrature error. */
-export function balanceInflow(grid: Grid, closed: ClosedRegions, conditions: readonly FlowCondition[], time: number, flux: Float64Array): void {
+export function balanceInflow(
+  grid: Grid, closed: ClosedRegions, conditions: readonly FlowCondition[], time: number, flux: Float64Array,
+): void {
   const [net, gross, allowed] = [0, 1, 2].map(() => new Float64Array(closed.count));
   const eachFace = (visit: (region: number, index: number, face: number, patch: number) => void): void =>
     grid.patches.forEach((patch, k) => conditions[k].type === 'inlet' && forFaces(grid, patch, (face, index) => {

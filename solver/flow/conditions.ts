@@ -46,7 +46,9 @@ export function scalarConditions(grid: Grid, conditions: readonly ScalarConditio
     const { type, value } = conditions[k];
     const place = `boundaries.${patch.name}.${key}`;
     fillPatch(grid, patch, faces.condition, type === 'value' ? VALUE : GRADIENT);
-    if (value !== 0) forFaces(grid, patch, (face, index) => (faces.given[index] = sample(value, pointOnFace(grid, face), time, place)));
+    if (value !== 0) {
+      forFaces(grid, patch, (face, index) => (faces.given[index] = sample(value, pointOnFace(grid, face), time, place)));
+    }
   });
   return faces;
 }
@@ -70,7 +72,9 @@ function setVelocity(grid: Grid, patch: Patch, inlet: FlowCondition & { type: 'i
     }
     if (inlet.type === 'inlet') faces.flux[index] = normalSpeed * size;
     // A wall moves along itself only.
-    else for (let axis = 0; axis < dimension; axis++) given[index * dimension + axis] -= normalSpeed * area[face * dimension + axis] / size;
+    else for (let axis = 0; axis < dimension; axis++) {
+      given[index * dimension + axis] -= normalSpeed * area[face * dimension + axis] / size;
+    }
   });
 }
 
@@ -81,7 +85,8 @@ function setVelocity(grid: Grid, patch: Patch, inlet: FlowCondition & { type: 'i
 function openFeedingOutlets(grid: Grid, conditions: readonly FlowCondition[], faces: FlowConditions): void {
   const outlets = grid.patches.filter((_, k) => conditions[k].type === 'outlet');
   if (outlets.length < 2 || conditions.some(({ type }) => type === 'inlet')) return;
-  const pressures = outlets.map((patch) => integratePatch(grid, patch, (index) => faces.pressure.given[index]) / integratePatch(grid, patch));
+  const pressures = outlets.map((patch) =>
+    integratePatch(grid, patch, (index) => faces.pressure.given[index]) / integratePatch(grid, patch));
   const [lowest, highest] = [Math.min(...pressures), Math.max(...pressures)];
   outlets.forEach((patch, k) => {
     if (pressures[k] - lowest > 1e-12 * Math.max(-lowest, highest)) fillPatch(grid, patch, faces.velocity.condition, GRADIENT);
@@ -89,7 +94,10 @@ function openFeedingOutlets(grid: Grid, conditions: readonly FlowCondition[], fa
 }
 
 export function flowConditions(grid: Grid, conditions: readonly FlowCondition[], time: number): FlowConditions {
-  const faces = { velocity: blankConditions(grid, grid.dimension), pressure: blankConditions(grid, 1), flux: new Float64Array(boundaryCount(grid)) };
+  const faces = {
+    velocity: blankConditions(grid, grid.dimension), pressure: blankConditions(grid, 1),
+    flux: new Float64Array(boundaryCount(grid)),
+  };
   grid.patches.forEach((patch, k) => {
     const condition = conditions[k];
     fillPatch(grid, patch, faces.velocity.condition, VELOCITY_AND_PRESSURE[condition.type][0]);
@@ -105,7 +113,9 @@ export function flowConditions(grid: Grid, conditions: readonly FlowCondition[],
 }
 
 /** A coarse face takes its parts' condition, and their mean by area. */
-export function coarsenConditions(fine: Grid, { grid, boundaryParent }: Agglomeration, faces: FaceConditions, components: number): FaceConditions {
+export function coarsenConditions(
+  fine: Grid, { grid, boundaryParent }: Agglomeration, faces: FaceConditions, components: number,
+): FaceConditions {
   const coarse = blankConditions(grid, components);
   const total = new Float64Array(boundaryCount(grid));
   for (let index = 0; index < boundaryParent.length; index++) {

@@ -45,7 +45,8 @@ function balanceSources(grid: Grid, { count, regionOf }: ClosedRegions, { given 
     volume[regionOf[cell]] += space;
   };
   for (let cell = 0; cell < grid.cellCount; cell++) tally(cell, source[cell], grid.volume[cell]);
-  given.forEach((gradient, index) => tally(grid.owner[grid.internalFaceCount + index], gradient * faceArea(grid, grid.internalFaceCount + index)));
+  given.forEach((gradient, index) =>
+    tally(grid.owner[grid.internalFaceCount + index], gradient * faceArea(grid, grid.internalFaceCount + index)));
   sumOverAll(grid.halo, net, gross, volume);
   const region = net.findIndex((value, k) => Math.abs(value) > QUADRATURE_MISMATCH * gross[k]);
   if (region >= 0) {
@@ -63,7 +64,9 @@ function balanceSources(grid: Grid, { count, regionOf }: ClosedRegions, { given 
 export async function solvePoisson(
   device: Device, grid: Grid, problem: PoissonProblem, given: PoissonSettings = {}, control: RunControl = {},
 ): Promise<Solution> {
-  const settings = { ...given, tolerance: given.tolerance ?? DEFAULTS.tolerance, maxIterations: given.maxIterations ?? DEFAULTS.maxIterations };
+  const settings = {
+    ...given, tolerance: given.tolerance ?? DEFAULTS.tolerance, maxIterations: given.maxIterations ?? DEFAULTS.maxIterations,
+  };
   const { host } = device;
   const { cellCount, halo } = grid;
   const on = placeGrid(device, grid);
@@ -124,7 +127,9 @@ export async function solvePoisson(
       centreClosedRegions(grid, equation.closed, host.view(p.field.values));
       return { values: { p: await readVariable(p) } };
     },
-    state: () => Promise.resolve({ numbers: { iteration }, cells: { p: host.view(p.field.values).slice(0, cellCount) }, faces: {} }),
+    state: () => Promise.resolve({
+      numbers: { iteration }, cells: { p: host.view(p.field.values).slice(0, cellCount) }, faces: {},
+    }),
   };
   const errors = [evaluate(p.field, source, residual) / reference];
   const outcome = (): Solution['outcome'] | undefined => {
@@ -146,5 +151,7 @@ export async function solvePoisson(
     device.write(equation.rightSide, host.view(product).map((value) => value * unit));
     return equation.export();
   };
-  return { ...snapshot, outcome: outcome()!, iterations: iteration, linearIterations, error: errors.at(-1)!, settings, pressureSystem };
+  return {
+    ...snapshot, outcome: outcome()!, iterations: iteration, linearIterations, error: errors.at(-1)!, settings, pressureSystem,
+  };
 }

@@ -98,7 +98,9 @@ export class World implements Network {
   trade(messages: readonly Message[]): void {
     const { mpi, slots, traffic } = this;
     let count = 0;
-    for (const { rank, incoming } of messages) mpi.Irecv(incoming, incoming.byteLength, mpi.byte, rank, TAG.ghosts, mpi.world, slots[count++]);
+    for (const { rank, incoming } of messages) {
+      mpi.Irecv(incoming, incoming.byteLength, mpi.byte, rank, TAG.ghosts, mpi.world, slots[count++]);
+    }
     for (const { rank, outgoing } of messages) {
       mpi.Isend(outgoing, outgoing.byteLength, mpi.byte, rank, TAG.ghosts, mpi.world, slots[count++]);
       traffic.bytes += outgoing.byteLength;

@@ -32,7 +32,8 @@ const sizeOf = ({ matrix: { pattern } }: Level): LevelSize => ({ rows: pattern.r
 
 async function directBottom(level: Level): Promise<Preconditioner | undefined> {
   const { device, matrix } = level;
-  return matrix.pattern.rows <= (device === device.host ? DIRECT_ROWS.cpu : DIRECT_ROWS.gpu) ? createDirectSolver(level) : undefined;
+  const mostRows = device === device.host ? DIRECT_ROWS.cpu : DIRECT_ROWS.gpu;
+  return matrix.pattern.rows <= mostRows ? createDirectSolver(level) : undefined;
 }
 
 /** For a level that will not coarsen, which means that its diagonal dominates. */

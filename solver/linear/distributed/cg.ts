@@ -117,6 +117,8 @@ export function createSharedCg(host: HostDevice, matrix: SellMatrix, halo: Halo,
       if (count[0] > 0) centring.centre(x);
     },
 
-    release: () => releaseAll([preconditioner, centring, arraysOf(host, preconditioned, image, direction, directionImage, scalars, iterations)]),
+    release: () => releaseAll([
+      preconditioner, centring, arraysOf(host, preconditioned, image, direction, directionImage, scalars, iterations),
+    ]),
   };
 }

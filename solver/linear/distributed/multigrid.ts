@@ -28,7 +28,9 @@ function sharedSmoother(level: Level): Smoother {
 }
 
 /** The rows of all ranks, numbered rank after rank. */
-function gatherMatrix({ device: { host }, matrix: { pattern, slots } }: Level, halo: Halo, first: number, total: number): CsrMatrix {
+function gatherMatrix(
+  { device: { host }, matrix: { pattern, slots } }: Level, halo: Halo, first: number, total: number,
+): CsrMatrix {
   const { rows, sliceShift } = pattern;
   const ghosts = ghostNumbers(halo, (row) => first + row);
   const [sliceStart, codes] = [host.view(pattern.sliceStart), host.view(pattern.codes)];
@@ -38,7 +40,8 @@ function gatherMatrix({ device: { host }, matrix: { pattern, slots } }: Level, h
   for (let row = 0; row < rows; row++) {
     const diagonal = index.push(first + row) - 1;
     value.push(rowSum[row]);
-    for (let at = sliceStart[row >> sliceShift] + row % 2 ** sliceShift; at < sliceStart[(row >> sliceShift) + 1]; at += 2 ** sliceShift) {
+    const slice = row >> sliceShift, height = 1 << sliceShift;
+    for (let at = sliceStart[slice] + row % height; at < sliceStart[slice + 1]; at += height) {
       if (codes[at] === row || entries[at] === 0) continue;
       index.push(codes[at] < rows ? first + codes[at] : ghosts[codes[at] - rows]);
       value.push(entries[at]);
@@ -49,7 +52,9 @@ function gatherMatrix({ device: { host }, matrix: { pattern, slots } }: Level, h
   const { team } = halo;
   const start = new Int32Array(total + 1);
   team.gather(lengths).forEach((length, row) => (start[row + 1] = start[row] + length));
-  return { rows: total, columns: total, start, index: team.gather(Int32Array.from(index)), value: team.gather(Float64Array.from(value)) };
+  return {
+    rows: total, columns: total, start, index: team.gather(Int32Array.from(index)), value: team.gather(Float64Array.from(value)),
+  };
 }
 
 async function copyWhole(level: Level): Promise<Preconditioner | undefined> {

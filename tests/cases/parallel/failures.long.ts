@@ -33,7 +33,9 @@ describe.each(['openmpi', 'mpich'] as const)('%s', (family) => {
     }
   });
 
-  async function interrupted(signal: NodeJS.Signals, victims: (ranks: number[]) => number[]): Promise<{ trial: Trial; code: number | null }> {
+  async function interrupted(
+    signal: NodeJS.Signals, victims: (ranks: number[]) => number[],
+  ): Promise<{ trial: Trial; code: number | null }> {
     const trial = new Trial(flows.cavity(), { family });
     // Without acceleration it is far from done when the signal comes.
     const args = ['output.checkpoint=0.05', 'solver.multigrid=false', 'solver.anderson=false', 'solver.maxIterations=100000'].flatMap((set) => ['--set', set]);

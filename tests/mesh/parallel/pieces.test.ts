@@ -12,8 +12,10 @@ import { largestDifference } from '../../cases/support.ts';
 
 const RING: GridOptions = { periodic: [['xmin', 'xmax']] };
 const gridOf = (box: Box, options: GridOptions = {}): Grid => buildGrid(boxMesh(box), { ...options, order: 'input' }).grid;
-const cutOf = (grid: Grid, part: Int32Array): number => grid.neighbour.filter((cell, face) => part[cell] !== part[grid.owner[face]]).length;
-const sizesOf = (part: Int32Array, parts: number): number[] => Array.from({ length: parts }, (_, k) => part.filter((each) => each === k).length);
+const cutOf = (grid: Grid, part: Int32Array): number =>
+  grid.neighbour.filter((cell, face) => part[cell] !== part[grid.owner[face]]).length;
+const sizesOf = (part: Int32Array, parts: number): number[] =>
+  Array.from({ length: parts }, (_, k) => part.filter((each) => each === k).length);
 
 const boxes = fc.record({
   shape: fc.constantFrom('quad', 'triangle', 'hexahedron', 'prism', 'tetrahedron'),
@@ -21,7 +23,10 @@ const boxes = fc.record({
   distortion: fc.constantFrom(0, 0.3),
 }).map(({ shape, cells, distortion }): Box => {
   const dimension = shape === 'quad' || shape === 'triangle' ? 2 : 3;
-  return { shape, distortion, cells: cells.slice(0, dimension), size: [2, 1, 1.5].slice(0, dimension), grading: [1, 3, 1].slice(0, dimension) };
+  return {
+    shape, distortion, cells: cells.slice(0, dimension), size: [2, 1, 1.5].slice(0, dimension),
+    grading: [1, 3, 1].slice(0, dimension),
+  };
 });
 const cases = fc.tuple(boxes, fc.integer({ min: 2, max: 7 }), fc.constantFrom<GridOptions>({}, RING));
 
@@ -57,9 +62,11 @@ test('each ghost is the cell that its owner sends, and every owned cell is close
     expect(pieces.reduce((sum, { grid }) => sum + grid.cellCount, 0)).toBe(whole.cellCount);
     pieces.forEach(({ grid, links }, rank) => {
       const { dimension, cellCount } = grid;
-      const centreOf = ({ grid: { centre } }: Piece, cell: number): number[] => [...centre.subarray(cell * dimension, (cell + 1) * dimension)];
+      const centreOf = ({ grid: { centre } }: Piece, cell: number): number[] =>
+        [...centre.subarray(cell * dimension, (cell + 1) * dimension)];
       const sent = links.flatMap((link) =>
-        [...pieces[link.rank].links.find((back) => back.rank === rank)!.sent].flatMap((cell) => centreOf(pieces[link.rank], cell)));
+        [...pieces[link.rank].links.find((back) =>
+          back.rank === rank)!.sent].flatMap((cell) => centreOf(pieces[link.rank], cell)));
       expect([...grid.centre.subarray(dimension * cellCount)]).toEqual(sent);
       const closure = new Float64Array(grid.centre.length);
       grid.area.forEach((area, at) => {
@@ -67,7 +74,8 @@ test('each ghost is the cell that its owner sends, and every owned cell is close
         closure[grid.owner[face] * dimension + axis] += area;
         if (face < grid.internalFaceCount) closure[grid.neighbour[face] * dimension + axis] -= area;
       });
-      expect(largestDifference(closure.subarray(0, dimension * cellCount), new Float64Array(dimension * cellCount))).toBeLessThan(1e-12);
+      expect(largestDifference(closure.subarray(0, dimension * cellCount),
+        new Float64Array(dimension * cellCount))).toBeLessThan(1e-12);
     });
   }), { seed: 1, numRuns: 20 });
 });
@@ -84,7 +92,8 @@ test('a piece that is generated alone is the piece cut from the whole box', () =
     const distance = wallDistance(buildGrid(boxMesh(box), { ...options, order: 'input' }), ['ymax']);
     for (let rank = 0; rank < ranks; rank++) {
       const [alone, cut] = [divided.pieceOf(rank), cutter.cut(rank)];
-      expect([alone.links, alone.grid.patches, divided.meshOf(rank).cellCount]).toEqual([cut.links, cut.grid.patches, cut.grid.cellCount]);
+      expect([alone.links, alone.grid.patches, divided.meshOf(rank).cellCount]).toEqual([cut.links, cut.grid.patches,
+        cut.grid.cellCount]);
       const ownDistance = Array.from(cutter.places[rank].cells, (cell) => distance[cell]);
       expect(largestDifference(divided.wallDistance(alone.grid, ['ymax']), ownDistance)).toBeLessThan(1e-12);
       for (const name of ['owner', 'neighbour', 'volume', 'centre', 'area', 'delta', 'toFace'] as const) {
@@ -96,7 +105,8 @@ test('a piece that is generated alone is the piece cut from the whole box', () =
 
 test('a box far beyond one process is divided evenly, and sampled, without being built', () => {
   const box = { size: [1, 1, 1], cells: [464, 464, 464] };
-  const sizes = new DividedBox(box, {}, 256).cuboids.map(({ low, high }) => low.reduce((size, plane, axis) => size * (high[axis] - plane), 1));
+  const sizes = new DividedBox(box, {}, 256).cuboids.map(({ low, high }) =>
+    low.reduce((size, plane, axis) => size * (high[axis] - plane), 1));
   expect(sizes.reduce((sum, size) => sum + size)).toBe(464 ** 3);
   expect(Math.max(...sizes) * 256 / 464 ** 3).toBeLessThan(1.05);
   expect(boxMesh(box, sampledPlanes(box, 5000)).cellCount).toBeLessThanOrEqual(5000);
