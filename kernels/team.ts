@@ -50,8 +50,8 @@ export function sumOverAll(halo: Halo | undefined, ...arrays: Float64Array[]): v
 }
 
 /** What the owners hold for each ghost, of one number per owned item. */
-export const ghostNumbers = (halo: Halo, numberOf: (item: number) =>
-  number): Int32Array => halo.swap(halo.border.map(numberOf), 1);
+export const ghostNumbers = (halo: Halo, numberOf: (item: number) => number): Int32Array =>
+  halo.swap(halo.border.map(numberOf), 1);
 
 /** Each rank's count, and the sum of those before this rank's: where its items start in a numbering of all. */
 export function countAll(team: Team, count: number): { counts: Int32Array; first: number; total: number } {

@@ -42,7 +42,7 @@ export class LinkedHalo implements Halo {
   /** @param links Sorted by rank. */
   constructor(
     readonly team: Network, private readonly host: HostDevice, private readonly owned: number,
-      private readonly links: readonly Link[],
+    private readonly links: readonly Link[],
   ) {
     this.ghostCount = total(links.map(({ received }) => received));
     this.lowerGhosts = total(links.map(({ rank, received }) => (rank < team.rank ? received : 0)));
@@ -97,8 +97,8 @@ export class LinkedHalo implements Halo {
 
   private buffersFor(width: number): Message[] {
     if (!this.buffers.has(width)) {
-      this.buffers.set(width,
-        this.divide(new Int32Array(this.border.length * width), new Int32Array(this.ghostCount * width), width));
+      const [outgoing, incoming] = [this.border.length, this.ghostCount].map((items) => new Int32Array(items * width));
+      this.buffers.set(width, this.divide(outgoing, incoming, width));
     }
     return this.buffers.get(width)!;
   }

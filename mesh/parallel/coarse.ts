@@ -13,8 +13,8 @@ export function shareParents(fine: Halo, parent: Int32Array, coarseCells: number
 
 /** Both ranks made a cut face with their own cell as its owner. The higher rank turns its copy round. */
 export function orientCutFaces(host: HostDevice, faces: OnDevice<CoarseFaces>, cells: number, lowerGhosts: number): void {
-  const [owner, neighbour, ofFine, [count]] = [faces.owner, faces.neighbour, faces.ofFine, faces.count].map((array) =>
-    host.view(array));
+  const [owner, neighbour, ofFine] = [faces.owner, faces.neighbour, faces.ofFine].map((array) => host.view(array));
+  const [count] = host.view(faces.count);
   const [delta, { dimension }] = [host.view(faces.delta), faces.delta];
   const turned = new Uint8Array(count);
   for (let face = 0; face < count; face++) {

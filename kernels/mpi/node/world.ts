@@ -1,6 +1,8 @@
 // All the processes of a launch. Rank 0 leads; it alone reads, writes and reports.
-import { availableParallelism, cpus, hostname } from 'node:os';
+import { existsSync, readFileSync } from 'node:fs';
+import { availableParallelism, hostname } from 'node:os';
 import { deserialize, serialize } from 'node:v8';
+import { crc32 } from 'node:zlib';
 import type { HostArray } from '../../device.ts';
 import { InputError, SystemError } from '../../errors.ts';
 import type { Message, Network } from '../halo.ts';
@@ -20,6 +22,12 @@ const nap = (milliseconds: number): unknown => Atomics.wait(pillow, 0, 0, millis
 
 /** What this rank has sent. A collective is a sum, a maximum, a gather or a broadcast. */
 export interface Traffic { exchanges: number; messages: number; bytes: number; collectives: number; collectiveBytes: number }
+
+/** The same for ranks that the launcher has put on the same cores of one machine. */
+function coreSetCode(): number {
+  const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'latin1') : '';
+  return crc32(`${hostname()} ${/^Cpus_allowed_list:.*/m.exec(status)}`) | 0;
+}
 
 function packError(error: unknown, rank: number): Uint8Array {
   const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
@@ -41,7 +49,7 @@ function unpackError(bytes: Uint8Array): Error {
 export class World implements Network {
   readonly rank: number;
   readonly size: number;
-  /** This rank's share of its machine's cores. */
+  /** This rank's share of the cores that it may use. */
   readonly cores: number;
   readonly traffic: Traffic = { exchanges: 0, messages: 0, bytes: 0, collectives: 0, collectiveBytes: 0 };
   private readonly flag = new Int32Array(1);
@@ -60,11 +68,10 @@ export class World implements Network {
     this.requests = new Int32Array(2 * this.size * words);
     this.slots = Array.from({ length: 2 * this.size }, (_, k) => this.requests.subarray(k * words));
     [this.byteCounts, this.byteStarts] = [new Int32Array(this.size), new Int32Array(this.size)];
-    const machines = this.gather(Int32Array.from(`${hostname()}\n`, (letter) => letter.charCodeAt(0)));
-    const local = Buffer.from(machines).toString('latin1').split('\n').filter((name) => name === hostname()).length || 1;
-    const [allowed, present] = [availableParallelism(), cpus().length || availableParallelism()];
-    this.cores = Math.max(1, Math.min(allowed, Math.floor(present / local)));
-    if (local <= present) this.spin = SPIN.alone;
+    const own = coreSetCode();
+    const sharing = this.gather(Int32Array.of(own)).filter((code) => code === own).length;
+    this.cores = Math.max(1, Math.floor(availableParallelism() / sharing));
+    if (sharing <= availableParallelism()) this.spin = SPIN.alone;
   }
 
   combine(how: 'sum' | 'max', values: Float64Array): void {

@@ -65,8 +65,8 @@ test('each ghost is the cell that its owner sends, and every owned cell is close
       const centreOf = ({ grid: { centre } }: Piece, cell: number): number[] =>
         [...centre.subarray(cell * dimension, (cell + 1) * dimension)];
       const sent = links.flatMap((link) =>
-        [...pieces[link.rank].links.find((back) =>
-          back.rank === rank)!.sent].flatMap((cell) => centreOf(pieces[link.rank], cell)));
+        [...pieces[link.rank].links.find((back) => back.rank === rank)!.sent]
+          .flatMap((cell) => centreOf(pieces[link.rank], cell)));
       expect([...grid.centre.subarray(dimension * cellCount)]).toEqual(sent);
       const closure = new Float64Array(grid.centre.length);
       grid.area.forEach((area, at) => {
@@ -92,8 +92,8 @@ test('a piece that is generated alone is the piece cut from the whole box', () =
     const distance = wallDistance(buildGrid(boxMesh(box), { ...options, order: 'input' }), ['ymax']);
     for (let rank = 0; rank < ranks; rank++) {
       const [alone, cut] = [divided.pieceOf(rank), cutter.cut(rank)];
-      expect([alone.links, alone.grid.patches, divided.meshOf(rank).cellCount]).toEqual([cut.links, cut.grid.patches,
-        cut.grid.cellCount]);
+      expect([alone.links, alone.grid.patches, divided.meshOf(rank).cellCount])
+        .toEqual([cut.links, cut.grid.patches, cut.grid.cellCount]);
       const ownDistance = Array.from(cutter.places[rank].cells, (cell) => distance[cell]);
       expect(largestDifference(divided.wallDistance(alone.grid, ['ymax']), ownDistance)).toBeLessThan(1e-12);
       for (const name of ['owner', 'neighbour', 'volume', 'centre', 'area', 'delta', 'toFace'] as const) {
