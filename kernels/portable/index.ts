@@ -9,3 +9,6 @@ export * from './flow/poisson.ts';
 export * from './flow/simple.ts';
 export * from './flow/transfer.ts';
 export * from './flow/transport.ts';
+export * from './flow/scalars.ts';
+export * from './flow/sst.ts';
+export * from './flow/time.ts';

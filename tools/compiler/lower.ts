@@ -96,25 +96,28 @@ export class Lowering {
 
   private loop(condition: ts.Expression | undefined, incrementor: ts.Expression | undefined, body: ts.Statement, scope: Scope): void {
     const { printer } = this;
-    printer.lines.push(`${printer.dialect.loop} {`);
-    if (condition) {
-      const holds = this.condition(condition, scope);
-      printer.lines.push(`if (!${holds.code}) { break; }`);
-    }
-    this.increments.push(() => incrementor && this.effect(incrementor, scope));
-    this.block(statementsOf(body), scope);
-    this.increments.pop()!();
-    printer.lines.push('}');
+    printer.forgetLoads();
+    const [lines] = printer.capture(() => {
+      if (condition) {
+        const holds = this.condition(condition, scope);
+        printer.lines.push(`if (!${holds.code}) { break; }`);
+      }
+      this.increments.push(() => incrementor && this.effect(incrementor, scope));
+      this.block(statementsOf(body), scope);
+      this.increments.pop()!();
+    });
+    printer.lines.push(`${printer.dialect.loop} {`, ...lines, '}');
   }
 
   private branch(condition: Atom, whenTrue: () => Value | undefined, whenFalse: () => Value | undefined): Value | undefined {
     const { printer } = this;
+    if (condition.code === 'true' || condition.code === 'false') return condition.code === 'true' ? whenTrue() : whenFalse();
     const arms = [whenTrue, whenFalse].map((arm) => printer.capture(arm));
     const [a, b] = arms.map(([, value]) => value);
     if (a && b && arms.every(([lines]) => lines.length === 0) && a.type === 'int' && b.type === 'int') {
       return printer.atom('int', printer.dialect.select('int', condition.code, a.code, b.code));
     }
-    const result = a && b && printer.map([a.type === 'int' ? b : a], (atom) => printer.atom(atom.type));
+    const result = a && b && printer.map([a.type === 'int' ? b : a], (atom) => printer.variable(atom.type));
     arms.forEach(([lines, value], k) => {
       printer.lines.push(k === 0 ? `if (${condition.code}) {` : '} else {', ...lines);
       if (result) printer.assign(result, value!);
@@ -188,9 +191,11 @@ export class Lowering {
     if (ts.isElementAccessExpression(node)) return printer.load(...this.element(node, scope));
     if (ts.isArrayLiteralExpression(node)) return { type: 'tuple', parts: node.elements.map((each) => printer.real(this.expression(each, scope))) };
     if (ts.isObjectLiteralExpression(node)) {
-      const fields = new Map(node.properties.map((each) =>
+      const base = node.properties.find(ts.isSpreadAssignment);
+      const rest = base && this.expression(base.expression, scope);
+      const fields = new Map(node.properties.filter((each) => each !== base).map((each) =>
         [each.name!.getText(), this.expression(ts.isPropertyAssignment(each) ? each.initializer : (each.name as ts.Identifier), scope)]));
-      return { type: 'struct', field: (name) => fields.get(name) };
+      return { type: 'struct', field: (name) => fields.get(name) ?? (rest && this.member(node, rest, name)) };
     }
     if (ts.isConditionalExpression(node)) {
       const arm = (value: ts.Expression) => (): Value => this.expression(value, scope);

@@ -19,6 +19,8 @@ export const atomsOf = (value: Data): Atom[] => (isAtom(value) ? [value] : value
 export class Printer {
   lines: string[] = [];
   private names = 0;
+  /** Per open block, what is already in a variable. WebAssembly engines do not merge repeated loads themselves. */
+  private readonly known = [{ values: new Map<string, Atom>(), loads: new Map<string, Atom>() }];
 
   constructor(readonly dialect: Dialect, readonly dimension: Dimension) {}
 
@@ -26,13 +28,27 @@ export class Printer {
   capture<T>(body: () => T): [string[], T] {
     const outer = this.lines;
     this.lines = [];
+    this.known.push({ values: new Map(), loads: new Map() });
     const result = body();
+    this.known.pop();
     const inner = this.lines;
     this.lines = outer;
     return [inner, result];
   }
 
-  atom(type: Primitive, expression?: string): Atom {
+  /** Call where memory may have changed: after a store, and at the top of a loop. */
+  forgetLoads(): void {
+    for (const { loads } of this.known) loads.clear();
+  }
+
+  /** The value of an expression whose operands never change. */
+  atom(type: Primitive, expression: string, table: 'values' | 'loads' = 'values'): Atom {
+    const atom = this.known.find((block) => block[table].has(expression))?.[table].get(expression) ?? this.variable(type, expression);
+    this.known.at(-1)![table].set(expression, atom);
+    return atom;
+  }
+
+  variable(type: Primitive, expression?: string): Atom {
     const code = `t${this.names++}`;
     this.lines.push(this.dialect.declare(code, type, expression));
     return { type, code };
@@ -60,7 +76,7 @@ export class Printer {
   }
 
   copy(value: Data): Data {
-    return this.map([value], (atom) => this.atom(atom.type, atom.code));
+    return this.map([value], (atom) => this.variable(atom.type, atom.code));
   }
 
   assign(target: Data, value: Value): void {
@@ -105,12 +121,13 @@ export class Printer {
   load(array: ArrayValue, index: Atom): Data {
     const at = this.firstNumber(array, index);
     return this.layout(array.kind, (type, offset) =>
-      this.atom(type, this.dialect.load(storageOf(array.kind), array.code, at, offset, type === 'pair')));
+      this.atom(type, this.dialect.load(storageOf(array.kind), array.code, at, offset, type === 'pair'), 'loads'));
   }
 
   store(array: ArrayValue, index: Atom, value: Value): void {
     if (array.kind === 'ints' && value.type !== 'int') throw new TypeError(`${value.type} goes into Ints`);
     const at = this.firstNumber(array, index);
+    this.forgetLoads();
     const places = this.layout(array.kind, (type, offset) => ({ type, code: String(offset) }));
     this.map([places, value], (place, atom) => {
       this.lines.push(this.dialect.store(storageOf(array.kind), array.code, at, Number(place.code), place.type === 'pair', atom.code));

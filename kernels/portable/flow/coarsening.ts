@@ -1,10 +1,12 @@
 // Builds a coarse grid by merging cells. These run on the host, in f64; those with `only` are sequential.
-import { abs, add, addScaled, dot, scale, sqrt, sub, toReal, vec } from '../../language.ts';
+import { abs, add, addScaled, dot, max, min, scale, sqrt, sub, toReal, vec } from '../../language.ts';
 import type { FloatVecs, Floats, Int, Ints, Real, Reals, Vec, Vecs } from '../../language.ts';
 import { faceOf, outward, type Geometry } from './geometry.ts';
 
+/** A face counts as weak at a quarter of its cell's largest conductance, which is this ratio of strengths. */
+const WEAK = 0.7;
 /** A candidate must be this much better than an earlier one, which lies nearer the seed: it keeps groups compact. */
-const CLEARLY_STRONGER = 1.1;
+const CLEARLY_STRONGER = 1.45;
 export const MOST_CANDIDATES = 256;
 export const DIRECTIONS = 6;
 
@@ -28,14 +30,32 @@ export function rateFace(face: Int, mesh: Geometry, cells: Int, centre: Vecs, st
   const delta = mesh.delta[face];
   const shift = sub(delta, sub(centre[neighbour], centre[owner]));
   const apart = owner >= cells || neighbour >= cells || dot(shift, shift) > 0.01 * dot(delta, delta);
-  strength[face] = apart ? 0 : mesh.conductance[face];
+  strength[face] = apart ? 0 : sqrt(sqrt(mesh.conductance[face]));
 }
 
-/** Grows groups of `size` cells along their strongest faces, and gives their number. `parent` starts as -1. */
-export function growGroups(only: Int, mesh: Geometry, cells: Int, size: Int, strength: Floats, parent: Ints, candidate: Ints, pull: Reals): Real {
+/** Each direction in which a cell is only weakly coupled halves its group: smoothing cannot serve a longer row than two. */
+function groupSize(mesh: Geometry, cell: Int, fullSize: Int): Int {
+  let strongest: Real = 0;
+  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
+    if (mesh.linkOther[link] >= 0) strongest = max(strongest, mesh.conductance[faceOf(mesh, link)]);
+  }
+  const least = WEAK * WEAK * WEAK * WEAK * strongest;
+  let strong = 0;
+  let weak = 0;
+  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
+    // A boundary is half as far away as a neighbour.
+    if (mesh.conductance[faceOf(mesh, link)] < (mesh.linkOther[link] < 0 ? 2 * least : least)) weak++;
+    else strong++;
+  }
+  return weak < 2 ? fullSize : min(fullSize, strong <= 2 ? 2 : strong <= 4 && fullSize > 4 ? 4 : fullSize);
+}
+
+/** Grows groups of up to `fullSize` cells along their strongest faces, and gives their number. `parent` starts as -1. */
+export function growGroups(only: Int, mesh: Geometry, cells: Int, fullSize: Int, strength: Floats, parent: Ints, candidate: Ints, pull: Reals): Real {
   let groups = 0;
   for (let seed = only; seed < cells; seed++) {
     if (parent[seed] >= 0) continue;
+    const size = groupSize(mesh, seed, fullSize);
     let members = 0;
     let candidates = 0;
     let host = -1;
@@ -73,7 +93,7 @@ export function growGroups(only: Int, mesh: Geometry, cells: Int, size: Int, str
       if (best >= 0) pull[best] = 0;
     }
     // Leftovers, walled in by finished groups, join the one that holds them most.
-    if (4 * members > size || host < 0) groups++;
+    if ((members > 1 && 4 * members > size) || host < 0) groups++;
     else {
       parent[seed] = host;
       for (let k = 0; k < candidates; k++) parent[candidate[k]] = host;

@@ -23,7 +23,7 @@ export interface CellField<T extends Real | Vec> {
   readonly given: Values<T>;
 }
 
-function gradientAt<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): Gradient<T> {
+export function gradientAt<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): Gradient<T> {
   return mix(field.gradient[mesh.owner[face]], field.gradient[mesh.neighbour[face]], mesh.share[face]);
 }
 
@@ -33,10 +33,15 @@ export function interpolate<T extends Real | Vec>(mesh: Geometry, field: CellFie
   return mesh.skewed ? add(between, along<T>(gradientAt(mesh, field, face), skewOf(mesh, face))) : between;
 }
 
+/** The part of `gradientFlux` that the difference between the two cells leaves out. */
+export function obliqueFlux<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): T {
+  return along<T>(gradientAt(mesh, field, face), obliqueArea(mesh, face));
+}
+
 /** The gradient times an internal face's area, exact for a linear field. */
 export function gradientFlux<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): T {
   const compact = scale(sub(field.values[mesh.neighbour[face]], field.values[mesh.owner[face]]), mesh.conductance[face]);
-  return mesh.skewed ? add(compact, along<T>(gradientAt(mesh, field, face), obliqueArea(mesh, face))) : compact;
+  return mesh.skewed ? add(compact, obliqueFlux(mesh, field, face)) : compact;
 }
 
 /** From the owner's centre to a boundary face, along the normal. */

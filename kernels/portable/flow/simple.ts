@@ -1,17 +1,18 @@
 // The steps of SIMPLE, in the order in which an iteration takes them.
-import { add, addScaled, along, dot, max, mix, scale, vec } from '../../language.ts';
+import { add, addScaled, along, dot, max, mix, scale, transpose, vec } from '../../language.ts';
 import type { Floats, FloatVecs, Int, Ints, Real, Reals, Vec } from '../../language.ts';
 import { slot, type MatrixSlots } from '../matrix.ts';
-import { boundaryValue, interpolate, VALUE, type CellField } from './field.ts';
+import { boundaryValue, gradientAt, interpolate, VALUE, type CellField } from './field.ts';
 import { faceOf, otherShare, outward, skewOf, type Geometry } from './geometry.ts';
 import type { Forcing } from './gradient.ts';
-import { balanceFluxes, closeRow, type Stepping, type Terms } from './transport.ts';
+import { balanceFluxes, closeRow, deferredFlux, diffusivityAt, LIMITED, type Stepping, type Terms } from './transport.ts';
 
 export interface Flow {
   readonly velocity: CellField<Vec>;
   readonly pressure: CellField<Real>;
   readonly force: Forcing;
   readonly flux: Reals;
+  readonly rcf: Real;
   /** Volume over the unrelaxed, steady diagonal of momentum: Rhie and Chow's time scale, so no setting moves the answer. */
   readonly timeScale: Reals;
   /** The velocity that a unit gradient of the pressure correction is taken to cause. */
@@ -37,15 +38,28 @@ function pressureForce(mesh: Geometry, pressure: CellField<Real>, force: Forcing
     const sign = outward(mesh, link);
     const balanced = force.active ? force.rise[face] : 0;
     let excess: Real = 0;
-    if (other >= 0) {
-      const share = otherShare(mesh, link);
-      excess = share * (pressure.values[other] - own - sign * balanced);
-      if (mesh.skewed) excess += dot(mix(gradient, pressure.gradient[other], share), skewOf(mesh, face));
-    } else if (pressure.condition[face - mesh.internalFaces] === VALUE) excess = pressure.given[face - mesh.internalFaces] - own - balanced;
+    if (other >= 0) excess = otherShare(mesh, link) * (pressure.values[other] - own - sign * balanced);
+    else if (pressure.condition[face - mesh.internalFaces] === VALUE) excess = pressure.given[face - mesh.internalFaces] - own - balanced;
     else excess = dot(gradient, mesh.delta[face]);
     sum = addScaled(sum, mesh.area[face], -sign * excess);
   }
   return sum;
+}
+
+/** To what any transported field defers, momentum adds the skew of the pressure and the transposed half of the eddy stress. */
+export function deferMomentum(face: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>): void {
+  const { velocity } = flow;
+  const area = mesh.area[face];
+  let gain = vec(0, 0, 0);
+  if (face < mesh.internalFaces) {
+    gain = deferredFlux(mesh, velocity, terms, face, flow.flux[face], terms.scheme === LIMITED);
+    if (mesh.skewed) gain = addScaled(gain, area, -dot(gradientAt(mesh, flow.pressure, face), skewOf(mesh, face)));
+  }
+  if (terms.turbulent && (face < mesh.internalFaces || flow.flux[face] !== 0)) {
+    const gradient = mix(velocity.gradient[mesh.owner[face]], velocity.gradient[farCell(mesh, face)], mesh.share[face]);
+    gain = addScaled(gain, along(transpose(gradient), area), diffusivityAt(mesh, terms, face) - terms.diffusivity);
+  }
+  terms.deferred[face] = gain;
 }
 
 /** `consistent` picks SIMPLEC, whose correction moves a cell's neighbours with it, over SIMPLE. */
@@ -90,7 +104,7 @@ export function predictFlux(face: Int, mesh: Geometry, flow: Flow, stepping: Ste
   const share = mesh.share[face];
   const across = (face < mesh.internalFaces ? pressure.values[far] : pressure.given[face - mesh.internalFaces]) - pressure.values[owner];
   const expected = dot(mix(pressure.gradient[owner], pressure.gradient[far], 0.5), mesh.delta[face]) + (force.active ? force.rise[face] : 0);
-  const timeScale = mix(flow.timeScale[owner], flow.timeScale[far], share);
+  const timeScale = flow.rcf * mix(flow.timeScale[owner], flow.timeScale[far], share);
   const carried = dot(faceVelocity(mesh, flow.velocity, face), mesh.area[face]);
   const driven = mesh.conductance[face] * (expected - across);
   const source = flow.fluxSourced ? flow.fluxSource[face] : 0;
@@ -141,27 +155,26 @@ export function correctFlux(face: Int, mesh: Geometry, flow: Flow, correction: F
 /**
  * The velocity follows the correction's gradient, and the pressure takes `relaxation` of the correction.
  * SIMPLEC counts only on a momentum row's sum to resist that velocity; `distribution` adds a share of the pressure
- * that overcomes the row's viscous and convective links too. Without it, short waves of pressure decay slowly.
+ * that overcomes viscosity too, as a rotational projection does. Without it, short waves of pressure decay slowly.
  */
-export function correctCell(cell: Int, mesh: Geometry, flow: Flow, correction: Floats, momentum: MatrixSlots, relaxation: Real, distribution: Real): void {
+export function correctCell(cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, correction: Floats, relaxation: Real, distribution: Real): void {
   const own = correction[cell];
   let sum = vec(0, 0, 0);
-  let resistance: Real = 0;
-  let entry = slot(momentum, cell, 0);
+  let curvature: Real = 0;
   const end = mesh.linkStart[cell + 1];
   for (let link = mesh.linkStart[cell]; link < end; link++) {
     const face = faceOf(mesh, link);
     const other = mesh.linkOther[link];
-    if (other === cell || !isOpen(mesh, flow.pressure.condition, face)) continue;
+    if (other < 0 && !isOpen(mesh, flow.pressure.condition, face)) continue;
     const rise = (other < 0 ? 0 : correction[other]) - own;
     const delta = mesh.delta[face];
     sum = addScaled(sum, delta, outward(mesh, link) * rise / dot(delta, delta));
-    if (other < 0) continue;
-    resistance += momentum.entries[entry] * rise;
-    entry += 1 << momentum.sliceShift;
+    curvature += mesh.conductance[face] * rise;
   }
-  flow.velocity.values[cell] = addScaled(flow.velocity.values[cell], along(flow.velocity.fit[cell], sum), -flow.mobility[cell]);
-  flow.pressure.values[cell] += relaxation * own + distribution * resistance / momentum.rowSum[cell];
+  const mobility = flow.mobility[cell];
+  const viscosity = terms.diffusivity + (terms.turbulent ? terms.eddy[cell] : 0);
+  flow.velocity.values[cell] = addScaled(flow.velocity.values[cell], along(flow.velocity.fit[cell], sum), -mobility);
+  flow.pressure.values[cell] += relaxation * own - distribution * viscosity * mobility * curvature / mesh.volume[cell];
 }
 
 /** Moves the fluxes along with a change of velocity that came from outside SIMPLE. */

@@ -1,8 +1,10 @@
 // Between a level of the nonlinear multigrid and the next coarser one.
-import { add, addScaled, along, scale, sub, toReal, zeroLike } from '../../language.ts';
+import { add, addScaled, along, min, scale, sub, toReal, zeroLike } from '../../language.ts';
 import type { Corrections, FloatVecs, Int, Ints, Real, Reals, Values, Vec } from '../../language.ts';
 import type { Groups } from './coarsening.ts';
 import type { CellField } from './field.ts';
+import type { Geometry } from './geometry.ts';
+import { diffusivityAt, type Terms } from './transport.ts';
 
 export function averageChildren<T extends Real | Vec>(group: Int, children: Groups, volume: Reals, fine: Values<T>, coarse: Values<T>): void {
   let sum = zeroLike(coarse[group]);
@@ -38,4 +40,23 @@ export function prolong<T extends Real | Vec>(
   const change = scale(add(coarse.values[parent[cell]], along<T>(coarse.gradient[parent[cell]], offset[cell])), share);
   added[cell] = change;
   fine[cell] = add(fine[cell], change);
+}
+
+/**
+ * A coarse boundary face's eddy viscosity: that of its parts, over their short distance, in series with the coarse
+ * cell's over the rest of the way to its centre. The index counts from the first boundary face.
+ */
+export function mergeBoundaryEddy(index: Int, parts: Groups, fine: Geometry, fineTerms: Terms<Vec>, mesh: Geometry, terms: Terms<Vec>): void {
+  const face = mesh.internalFaces + index;
+  let conductance: Real = 0;
+  let diffusion: Real = 0;
+  for (let k = parts.start[face]; k < parts.start[face + 1]; k++) {
+    const part = parts.items[k] >> 1;
+    conductance += fine.conductance[part];
+    diffusion += fine.conductance[part] * diffusivityAt(fine, fineTerms, part);
+  }
+  if (diffusion <= 0) return;
+  const near = min(mesh.conductance[face] / conductance, 1);
+  const resistance = near * conductance / diffusion + (1 - near) / (terms.diffusivity + terms.eddy[mesh.owner[face]]);
+  terms.boundaryEddy[index] = 1 / resistance - terms.diffusivity;
 }

@@ -4,7 +4,7 @@
 import { add, addScaled, along, max, min, mix, scale, sub, zeroLike } from '../../language.ts';
 import type { Corrections, Floats, Int, Real, Reals, Values, Vec } from '../../language.ts';
 import { slot, type MatrixSlots } from '../matrix.ts';
-import { boundaryJump, boundaryValue, gradientFlux, innerValue, interpolate, OUTFLOW, SLIP, VALUE } from './field.ts';
+import { boundaryJump, boundaryValue, innerValue, interpolate, obliqueFlux, OUTFLOW, SLIP, VALUE } from './field.ts';
 import type { CellField } from './field.ts';
 import { faceOf, outward, type Geometry } from './geometry.ts';
 
@@ -27,7 +27,10 @@ export interface Terms<T extends Real | Vec> {
   readonly eddyFactor: Real;
   readonly eddy: Reals;
   readonly boundaryEddy: Reals;
-  /** Whether `source` (over the whole cell) is there. Old time levels and the multigrid forcing come in through it. */
+  /** Whether a pass over the faces has left `deferredFlux` in `deferred`. Where it is cheap, cells work it out themselves. */
+  readonly stored: boolean;
+  readonly deferred: Values<T>;
+  /** Whether `source` is there: on a coarse level its forcing; in time, the value that the old levels lead to. */
   readonly sourced: boolean;
   readonly source: Values<T>;
 }
@@ -36,6 +39,8 @@ export interface Stepping {
   /** The new time level's coefficient in the time derivative; zero in a steady run. */
   readonly inertia: Real;
   readonly relaxation: Real;
+  /** A rate that holds corrections back like a time step, and leaves the answer alone. */
+  readonly drag: Real;
   /** Multiplies each row, to keep f32 far from its limits in any units. */
   readonly unit: Real;
   /** On entering a coarse level: keep the residual that is there, and set the source so that it is this row's. */
@@ -51,24 +56,34 @@ export function diffusivityAt<T extends Real | Vec>(mesh: Geometry, terms: Terms
   return terms.diffusivity + terms.eddyFactor * mix(terms.eddy[mesh.owner[face]], terms.eddy[mesh.neighbour[face]], mesh.share[face]);
 }
 
-/** The value that the flux carries through an internal face. */
-function convected<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real): T {
-  if (terms.scheme === LINEAR) return interpolate(mesh, field, face);
+/** How far the value that a flux carries through an internal face lies from the upwind cell's. */
+function beyondUpwind<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, limit: boolean): T {
   const owner = mesh.owner[face];
   const neighbour = mesh.neighbour[face];
   const backward = flux < 0 ? 1 : 0;
   const from = owner + backward * (neighbour - owner);
-  const upstream = field.values[from];
-  if (terms.scheme === UPWIND) return upstream;
+  if (terms.scheme === UPWIND) return zeroLike(field.values[from]);
+  if (terms.scheme === LINEAR) return sub(interpolate(mesh, field, face), field.values[from]);
   const delta = mesh.delta[face];
   const step = mesh.skewed ? addScaled(mesh.toFace[face], delta, -backward) : scale(delta, mesh.share[face] - backward);
   const change = along<T>(field.gradient[from], step);
-  if (terms.scheme === LINEAR_UPWIND) return add(upstream, change);
+  if (!limit) return change;
+  const upstream = field.values[from];
   // Neither cell can become a new extreme: the face stays within the range downstream, and is upwind at an extreme.
   const to = owner + neighbour - from;
   const floor = max(sub(terms.lowest[to], upstream), scale(sub(upstream, terms.highest[from]), LIMITER_REACH));
   const ceiling = min(sub(terms.highest[to], upstream), scale(sub(upstream, terms.lowest[from]), LIMITER_REACH));
-  return add(upstream, min(max(change, floor), ceiling));
+  return min(max(change, floor), ceiling);
+}
+
+/** What the owner gains through an internal face beyond what the matrix holds: upwind convection and compact diffusion. */
+export function deferredFlux<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, limit: boolean): T {
+  const carried = scale(beyondUpwind(mesh, field, terms, face, flux, limit), -flux);
+  return mesh.skewed ? addScaled(carried, obliqueFlux(mesh, field, face), diffusivityAt(mesh, terms, face)) : carried;
+}
+
+export function deferScalar(face: Int, mesh: Geometry, field: CellField<Real>, terms: Terms<Real>, flux: Reals): void {
+  terms.deferred[face] = deferredFlux(mesh, field, terms, face, flux[face], terms.scheme === LIMITED);
 }
 
 /** The value that the flux carries through a boundary face, whose own value is `onFace`. */
@@ -89,39 +104,43 @@ export function balanceFluxes<T extends Real | Vec>(
   const own = field.values[cell];
   let gain = zeroLike(own);
   let neighbours: Real = 0;
+  let entry = slot(matrix, cell, 0);
+  let link = mesh.linkStart[cell];
+  const end = mesh.linkStart[cell + 1];
+  for (; link < end; link++) {
+    const other = mesh.linkOther[link];
+    if (other < 0) break;
+    if (other === cell) continue;
+    const face = faceOf(mesh, link);
+    const sign = outward(mesh, link);
+    const coefficient = diffusivityAt(mesh, terms, face) * mesh.conductance[face] + max(-sign * fluxes[face], 0);
+    gain = addScaled(gain, sub(field.values[other], own), coefficient);
+    if (terms.stored) gain = addScaled(gain, terms.deferred[face], sign);
+    else if (terms.scheme !== UPWIND) gain = addScaled(gain, deferredFlux({ ...mesh, skewed: false }, field, terms, face, fluxes[face], false), sign);
+    matrix.entries[entry] = -unit * coefficient;
+    entry += 1 << matrix.sliceShift;
+    neighbours += coefficient;
+  }
   let boundary: Real = 0;
   let mirror: Real = 0;
-  let entry = slot(matrix, cell, 0);
-  const end = mesh.linkStart[cell + 1];
-  for (let link = mesh.linkStart[cell]; link < end; link++) {
+  for (; link < end; link++) {
     const face = faceOf(mesh, link);
-    const other = mesh.linkOther[link];
     const flux = fluxes[face];
-    const diffusivity = diffusivityAt(mesh, terms, face);
-    const diffusion = diffusivity * mesh.conductance[face];
-    if (other < 0) {
-      const condition = field.condition[face - mesh.internalFaces];
-      const inner = innerValue(mesh, field, face);
-      const jump = boundaryJump(mesh, field, face, inner);
-      gain = addScaled(addScaled(gain, jump, diffusion), sub(convectedOut(mesh, field, terms, face, flux, add(inner, jump)), own), -flux);
-      if (condition === VALUE) boundary += diffusion;
-      if (condition === VALUE || condition === OUTFLOW) boundary += max(-flux, 0);
-      if (condition === SLIP) mirror += diffusion;
-    } else if (other !== cell) {
-      const sign = outward(mesh, link);
-      const carried = scale(sub(convected(mesh, field, terms, face, flux), own), -flux);
-      gain = addScaled(gain, addScaled(carried, gradientFlux(mesh, field, face), diffusivity), sign);
-      const coefficient = diffusion + max(-sign * flux, 0);
-      matrix.entries[entry] = -unit * coefficient;
-      entry += 1 << matrix.sliceShift;
-      neighbours += coefficient;
-    }
+    const diffusion = diffusivityAt(mesh, terms, face) * mesh.conductance[face];
+    const condition = field.condition[face - mesh.internalFaces];
+    const inner = innerValue(mesh, field, face);
+    const jump = boundaryJump(mesh, field, face, inner);
+    gain = addScaled(addScaled(gain, jump, diffusion), sub(convectedOut(mesh, field, terms, face, flux, add(inner, jump)), own), -flux);
+    if (terms.stored) gain = add(gain, terms.deferred[face]);
+    if (condition === VALUE) boundary += diffusion;
+    if (condition === VALUE || condition === OUTFLOW) boundary += max(-flux, 0);
+    if (condition === SLIP) mirror += diffusion;
   }
   return { gain, neighbours, boundary, mirror };
 }
 
 /**
- * Completes a row: `gain` is all that the cell gains but for the source and the new time level, and `damping` the
+ * Completes a row: `gain` is all that the cell gains but for `terms.source` and time, and `damping` the
  * rest of its diagonal. Gives the relaxed row's sum.
  */
 export function closeRow<T extends Real | Vec>(
@@ -129,10 +148,10 @@ export function closeRow<T extends Real | Vec>(
   matrix: MatrixSlots, residual: Corrections<T>,
 ): Real {
   const inertia = stepping.inertia * mesh.volume[cell];
-  const net = addScaled(gain, field.values[cell], -inertia);
-  if (stepping.calibrating) terms.source[cell] = sub(scale(residual[cell], 1 / stepping.unit), net);
-  else residual[cell] = scale(terms.sourced ? add(net, terms.source[cell]) : net, stepping.unit);
-  const rowSum = damping + inertia + (neighbours + damping) * (1 / stepping.relaxation - 1);
+  if (stepping.calibrating) terms.source[cell] = sub(scale(residual[cell], 1 / stepping.unit), gain);
+  else if (stepping.inertia > 0) residual[cell] = scale(addScaled(gain, sub(terms.source[cell], field.values[cell]), inertia), stepping.unit);
+  else residual[cell] = scale(terms.sourced ? add(gain, terms.source[cell]) : gain, stepping.unit);
+  const rowSum = damping + inertia + (neighbours + damping) * (1 / stepping.relaxation - 1) + stepping.drag * mesh.volume[cell];
   matrix.rowSum[cell] = stepping.unit * rowSum;
   matrix.diagonal[cell] = stepping.unit * (rowSum + neighbours);
   return rowSum;
