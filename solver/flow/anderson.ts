@@ -1,6 +1,7 @@
 import { slice, type Device, type DeviceArray, type OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
 import { DEPTH, measureStep, mixHistory, recordStep, type History } from '../../kernels/portable/flow/anderson.ts';
+import { overAll } from '../../kernels/team.ts';
 import type { Variable } from './variable.ts';
 
 const SUMS = 2 * DEPTH + 1;
@@ -47,7 +48,7 @@ export class Anderson {
   /** How many slots, back from the newest, hold a difference between two cycles. */
   private filled = 0;
 
-  constructor(private readonly device: Device, private readonly cells: number, private readonly members: readonly Accelerated[]) {
+  constructor(private readonly device: Device, private readonly cells: number, readonly members: readonly Accelerated[]) {
     this.histories = members.map(({ variable }) => ({
       cells, start: variable.allocateValues(cells),
       results: variable.allocateCorrections(DEPTH * cells), steps: variable.allocateCorrections(DEPTH * cells),
@@ -67,6 +68,14 @@ export class Anderson {
     this.filled = this.newest = 0;
   }
 
+  /** Puts every member back where the last cycle began. */
+  stepBack(): void {
+    this.members.forEach(({ variable }, k) => {
+      this.device.copy(this.histories[k].start, variable.field.values);
+      variable.publish();
+    });
+  }
+
   /** Where a member stood when the last cycle began. */
   startOf(member: number): DeviceArray<'reals' | 'vecs'> {
     return this.histories[member].start;
@@ -79,7 +88,10 @@ export class Anderson {
       device.reduce('sum', slice(device, this.numbers, k * NUMBERS, SUMS), recordStep, cells, field.values, this.histories[k], newest, 1 / size);
       device.reduce('max', slice(device, this.numbers, k * NUMBERS + SUMS, 3), measureStep, cells, field.values, this.histories[k], newest, 1 / size);
     });
-    const numbers = await device.read(this.numbers);
+    const local = await device.read(this.numbers);
+    const { halo } = this.members[0].variable.on.grid;
+    const [sums, maxima] = [overAll(halo, 'sum', ...local), overAll(halo, 'max', ...local)];
+    const numbers = sums.map((sum, index) => (index % NUMBERS < SUMS ? sum : maxima[index]));
     const total = (index: number): number => this.members.reduce((sum, { fitted }, k) => sum + (fitted ? numbers[k * NUMBERS + index] : 0), 0);
     for (let slot = 0; slot < DEPTH; slot++) {
       gram[newest][slot] = gram[slot][newest] = total(slot);
@@ -99,8 +111,10 @@ export class Anderson {
     const [w0, w1, w2, w3, w4] = fitted.every(Number.isFinite) ? fitted : fitted.fill(0);
     this.newest = (this.newest + 1) % DEPTH;
     this.filled = Math.min(this.filled + 1, DEPTH);
-    this.members.forEach(({ variable }, k) =>
-      this.device.run(mixHistory, this.cells, variable.field.values, this.histories[k], { w0, w1, w2, w3, w4 }, this.newest, variable.correction));
+    this.members.forEach(({ variable }, k) => {
+      this.device.run(mixHistory, this.cells, variable.field.values, this.histories[k], { w0, w1, w2, w3, w4 }, this.newest, variable.correction);
+      variable.publish();
+    });
     return fitted.some((weight) => weight !== 0);
   }
 }

@@ -1,15 +1,17 @@
 import type { DeviceArray, OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
-import { pressureGradient } from '../../kernels/portable/flow/gradient.ts';
-import { assembleMomentum, correctCell, correctFlux, predictFlux, shiftFlux, type Flow } from '../../kernels/portable/flow/simple.ts';
+import { pressureGradient, type Forcing } from '../../kernels/portable/flow/gradient.ts';
+import { addBuoyancy } from '../../kernels/portable/flow/scalars.ts';
+import { assembleMomentum, correctCell, correctFlux, deferMomentum, predictFlux, shiftFlux, type Flow } from '../../kernels/portable/flow/simple.ts';
 import type { Stepping } from '../../kernels/portable/flow/transport.ts';
 import type { DeviceGrid } from '../../mesh/device-grid.ts';
 import type { Effort } from '../linear/interface.ts';
 import type { LinearOptions } from '../linear/options.ts';
 import type { Convection } from '../problem.ts';
-import type { FaceConditions } from './conditions.ts';
+import { boundaryCount, type FaceConditions } from './conditions.ts';
 import { PressureEquation } from './pressure.ts';
-import { Transport } from './transport.ts';
+import { ScalarTransport, Transport } from './transport.ts';
+import { tune } from './tune.ts';
 import { Variable } from './variable.ts';
 
 /** How an iteration is taken. None of it changes the converged answer. */
@@ -23,6 +25,15 @@ export interface Scheme {
   readonly pressureEffort: Effort;
 }
 
+export interface ScalarPhysics {
+  readonly name: string;
+  readonly diffusivity: number;
+  readonly turbulentSchmidt: number;
+  readonly convection: Convection;
+  readonly conditions: FaceConditions;
+  readonly hasSource: boolean;
+}
+
 export interface LevelPhysics {
   readonly viscosity: number;
   readonly convection: Convection;
@@ -30,9 +41,20 @@ export interface LevelPhysics {
   readonly pressureSolver?: LinearOptions;
   readonly velocity: FaceConditions;
   readonly pressure: FaceConditions;
-  readonly forced: boolean;
+  readonly scalars: readonly ScalarPhysics[];
+  readonly hasBodyForce: boolean;
+  /** A force of `lift` per unit by which one of the scalars exceeds `reference`. */
+  readonly buoyancy?: { readonly scalar: number; readonly lift: Vec; readonly reference: number };
+  readonly turbulent: boolean;
   /** Whether the equations take sources: on a coarse level, and in time. */
   readonly sourced: boolean;
+}
+
+/** What gives a level its eddy viscosity. */
+export interface TurbulenceModel {
+  /** Works out the eddy viscosity and its own sources. The velocity gradient is up to date. */
+  update(): void;
+  solve(stepping: Stepping): void;
 }
 
 /** The flow on one grid, and the SIMPLE iteration. */
@@ -41,78 +63,120 @@ export class FlowLevel {
   readonly pressure: Variable<Real>;
   readonly momentum: Transport<Vec>;
   readonly continuity: PressureEquation;
+  readonly scalars: readonly ScalarTransport[];
+  /** What passes between multigrid levels. */
+  readonly variables: readonly Variable[];
+  readonly transports: readonly Transport[];
   readonly flow: OnDevice<Flow>;
+  readonly bodyForce: OnDevice<Forcing>;
+  turbulence?: TurbulenceModel;
 
   constructor(readonly on: DeviceGrid, readonly physics: LevelPhysics) {
     const { device, grid } = on;
-    const { viscosity, convection, momentumSolver, forced, sourced } = physics;
+    const { viscosity, convection, momentumSolver: solver, hasBodyForce, buoyancy, turbulent, sourced } = physics;
     const perCell = (): DeviceArray<'reals'> => device.allocate('reals', grid.cellCount + grid.ghostCount);
     const perFace = (needed: boolean): DeviceArray<'reals'> => device.allocate('reals', needed ? grid.faceCount : 0);
+    const eddy = turbulent ? { eddyFactor: 1, eddy: perCell(), boundaryEddy: device.allocate('reals', boundaryCount(grid)) } : undefined;
     this.velocity = new Variable<Vec>('U', on, grid.dimension, physics.velocity);
     this.pressure = new Variable<Real>('p', on, 1, physics.pressure);
-    this.momentum = new Transport(this.velocity, { convection, diffusivity: viscosity, solver: momentumSolver, sourced });
+    this.momentum = new Transport(this.velocity, { convection, diffusivity: viscosity, solver, sourced, eddy });
     this.continuity = new PressureEquation(on, physics.pressure.condition, physics.pressureSolver);
+    this.scalars = physics.scalars.map((scalar) => new ScalarTransport(
+      new Variable<Real>(scalar.name, on, 1, scalar.conditions),
+      { ...scalar, solver, sourced, eddy: eddy && { ...eddy, eddyFactor: 1 / scalar.turbulentSchmidt } },
+      scalar.hasSource,
+    ));
+    this.transports = [this.momentum, ...this.scalars];
+    this.variables = [this.velocity, this.pressure, ...this.scalars.map(({ variable }) => variable)];
+    this.bodyForce = { active: hasBodyForce, rise: perFace(hasBodyForce) };
     this.flow = {
-      velocity: this.velocity.field, pressure: this.pressure.field, force: { active: forced, rise: perFace(forced) },
+      velocity: this.velocity.field, pressure: this.pressure.field, force: buoyancy ? { active: true, rise: perFace(true) } : this.bodyForce,
       flux: perFace(true), timeScale: perCell(), mobility: perCell(), fluxSourced: sourced, fluxSource: perFace(sourced),
+      rcf: on.coarse ? tune('RCF', 1) : 1,
     };
-  }
-
-  get variables(): Variable[] {
-    return [this.velocity, this.pressure];
-  }
-
-  get transports(): Transport[] {
-    return [this.momentum];
   }
 
   /** One SIMPLE iteration. With `assembled`, the momentum equation already stands for the present state. */
   iterate(scheme: Scheme, assembled = false): void {
-    const { device, geometry, grid: { cellCount, faceCount } } = this.on;
-    const { flow, momentum, continuity, pressure: { correction } } = this;
+    const { device, geometry, grid } = this.on;
 
-    // div(flux U) - div(viscosity grad U) = force - grad p
-    if (!assembled) this.assemble(scheme);
-    momentum.solve();
+    // dU/dt + div(flux U) - div(viscosity grad U) = force - grad p
+    if (!assembled) this.assembleMomentum(scheme);
+    this.momentum.solve();
 
     // flux = U . area, by Rhie-Chow
-    device.run(predictFlux, faceCount, geometry, flow, scheme.stepping);
+    device.run(predictFlux, grid.faceCount, geometry, this.flow, scheme.stepping);
 
     // div(mobility grad p') = div(flux)
-    this.assembleContinuity(scheme);
-    continuity.solve(correction, scheme.pressureEffort);
+    this.correctPressure(scheme);
 
-    // flux -= mobility grad p' . area;  U -= mobility grad p';  p += p'
-    device.run(correctFlux, faceCount, geometry, flow, correction);
-    device.run(correctCell, cellCount, geometry, flow, correction, momentum.matrix.slots, scheme.pressureRelaxation, scheme.distribution);
+    // dT/dt + div(flux T) - div(diffusivity grad T) = source
+    this.assembleScalars(scheme);
+    for (const scalar of this.scalars) scalar.solve();
+
+    this.turbulence?.solve(scheme.stepping);
   }
 
-  /** The momentum equation's matrix and residual. */
-  assemble({ stepping, consistent }: Scheme): void {
+  /** flux -= mobility grad p' . area;  U -= mobility grad p';  p += p' */
+  correctPressure(scheme: Scheme): void {
     const { device, geometry, grid } = this.on;
-    const { flow, momentum } = this;
+    const { flow, pressure: { correction } } = this;
+    this.conserveMass(scheme);
+    device.run(correctCell, grid.cellCount, geometry, flow, this.momentum.terms, correction, scheme.pressureRelaxation, scheme.distribution);
+    grid.halo?.exchange(flow.velocity.values, flow.pressure.values);
+  }
+
+  /** Solves for p', and corrects the fluxes alone. */
+  conserveMass(scheme: Scheme): void {
+    this.assembleContinuity(scheme);
+    this.continuity.solve(this.pressure.correction, scheme.pressureEffort);
+    this.on.device.run(correctFlux, this.on.grid.faceCount, this.on.geometry, this.flow, this.pressure.correction);
+  }
+
+  assembleMomentum({ stepping, consistent }: Scheme): void {
+    const { device, geometry, grid } = this.on;
+    const { flow, momentum, momentum: { terms } } = this;
     this.updatePressureGradient();
     momentum.prepare();
-    device.run(assembleMomentum, grid.cellCount, geometry, flow, momentum.terms, stepping, consistent, momentum.matrix.slots, momentum.residual);
-  }
-
-  updatePressureGradient(): void {
-    this.on.device.run(pressureGradient, this.on.grid.cellCount, this.on.geometry, this.flow.pressure, this.flow.force);
+    this.turbulence?.update();
+    if (terms.stored) device.run(deferMomentum, grid.faceCount, geometry, flow, terms);
+    device.run(assembleMomentum, grid.cellCount, geometry, flow, terms, stepping, consistent, momentum.matrix.slots, momentum.residual);
+    grid.halo?.exchange(flow.timeScale, flow.mobility);
   }
 
   assembleContinuity({ stepping }: Scheme): void {
     this.continuity.assemble(this.flow.pressure.condition, this.flow.mobility, this.flow.flux, stepping.unit);
   }
 
+  assembleScalars({ stepping }: Scheme): void {
+    for (const scalar of this.scalars) {
+      scalar.prepare();
+      scalar.assemble(this.flow.flux, stepping);
+    }
+  }
+
+  updatePressureGradient(): void {
+    const { on: { device, grid, geometry }, flow, physics: { buoyancy } } = this;
+    if (buoyancy) {
+      const { variable } = this.scalars[buoyancy.scalar];
+      if (geometry.skewed) variable.updateGradient();
+      device.run(addBuoyancy, grid.faceCount, geometry, variable.field, buoyancy.lift, buoyancy.reference, this.bodyForce, flow.force.rise);
+    }
+    device.run(pressureGradient, grid.cellCount, geometry, flow.pressure, flow.force);
+    grid.halo?.exchange(flow.pressure.gradient);
+  }
+
   /** Builds the pressure preconditioner for the present state, and leaves the momentum equation assembled. */
   async setUp(scheme: Scheme): Promise<void> {
-    this.assemble(scheme);
+    this.assembleMomentum(scheme);
     this.assembleContinuity(scheme);
     await this.continuity.setUp();
   }
 
   /** Moves the fluxes along with a change of velocity that was left in its `correction`. */
   followVelocity(): void {
-    this.on.device.run(shiftFlux, this.on.grid.faceCount, this.on.geometry, this.flow, this.velocity.correction);
+    const { device, grid, geometry } = this.on;
+    grid.halo?.exchange(this.velocity.correction);
+    device.run(shiftFlux, grid.faceCount, geometry, this.flow, this.velocity.correction);
   }
 }

@@ -1,41 +1,91 @@
 import { slice, type Device } from '../../kernels/device.ts';
+import { scale, vec } from '../../kernels/language.ts';
 import { VALUE } from '../../kernels/portable/flow/field.ts';
 import { interpolateFlux } from '../../kernels/portable/flow/simple.ts';
+import { overAll } from '../../kernels/team.ts';
 import { placeGrid } from '../../mesh/device-grid.ts';
 import type { Grid } from '../../mesh/grid.ts';
-import type { FlowProblem, FlowSettings } from '../problem.ts';
+import type { FlowProblem, FlowSettings, VectorInput } from '../problem.ts';
+import type { Accelerated } from './anderson.ts';
 import { balanceInflow } from './closed-regions.ts';
-import { boundaryCount, flowConditions, type FlowConditions } from './conditions.ts';
-import { FlowLevel } from './level.ts';
+import { flowConditions, type FlowConditions } from './conditions.ts';
+import { FlowLevel, type LevelPhysics } from './level.ts';
 import { extent, largestMagnitude, sampleCells, sampleWork } from './sampling.ts';
+import { ScalarModel } from './scalars.ts';
+import type { Transport } from './transport.ts';
+import { KOmegaSst } from './turbulence.ts';
+import type { Variable } from './variable.ts';
+
+/** Shares of the end time at which conditions are sampled for their scale: they may well start from zero. */
+const SCALE_TIMES = [0.13, 0.41, 1];
 
 /** A flow problem on a device: the finest level, with what the user gave applied to it. */
 export class FlowModel {
   readonly level: FlowLevel;
-  /** The solver works with pressure less this, so that an outlet at 1e5 costs no precision. */
-  readonly pressureLevel: number;
+  readonly scalars: readonly ScalarModel[];
+  readonly turbulence?: KOmegaSst;
+  /** Everything that is solved for, velocity and pressure first, each with its typical size. */
+  readonly members: readonly Accelerated[];
   readonly length: number;
-  /** The largest speed on a boundary. */
-  boundarySpeed = 0;
   /** Roughly the speed that the conditions and forces could cause. */
   readonly speed: number;
+  /** The rate at which a parcel would oscillate if the buoyant scalar were stably layered. */
+  readonly buoyancyFrequency: number;
+  /** The largest speed on a boundary, at the present time. */
+  boundarySpeed = 0;
+  time = 0;
   private boundaryFlux: Float64Array;
 
   constructor(readonly device: Device, readonly grid: Grid, readonly problem: FlowProblem, settings: FlowSettings) {
+    const { viscosity, bodyForce, turbulence, time } = problem;
     const conditions = flowConditions(grid, problem.conditions, 0);
-    this.pressureLevel = conditions.pressure.given[conditions.pressure.condition.indexOf(VALUE)] ?? 0;
-    this.lowerPressure(conditions);
+    const [firstOutlet] = overAll(grid.halo, 'max', conditions.pressure.given[conditions.pressure.condition.indexOf(VALUE)] ?? -Infinity);
+    const pressureLevel = Number.isFinite(firstOutlet) ? firstOutlet : 0;
+    lowerPressure(conditions, pressureLevel);
+    this.scalars = (problem.scalars ?? []).map((scalar) => new ScalarModel(grid, scalar, turbulence !== undefined, !time));
+    const buoyancy = this.describeBuoyancy();
     this.level = new FlowLevel(placeGrid(device, grid), {
-      viscosity: problem.viscosity, convection: settings.convection ?? 'linearUpwind', momentumSolver: settings.momentum ?? 'smoother',
-      pressureSolver: settings.pressure, velocity: conditions.velocity, pressure: conditions.pressure, forced: problem.bodyForce !== undefined, sourced: false,
+      viscosity, convection: settings.convection ?? 'linearUpwind', momentumSolver: settings.momentum ?? 'smoother', pressureSolver: settings.pressure,
+      velocity: conditions.velocity, pressure: conditions.pressure, scalars: this.scalars.map(({ physics }) => physics), buoyancy,
+      hasBodyForce: bodyForce !== undefined, turbulent: turbulence !== undefined, sourced: time !== undefined,
     });
-    this.boundaryFlux = this.balanced(conditions, 0);
-    this.length = extent(grid);
-    const force = problem.bodyForce ? largestMagnitude(sampleCells(grid, problem.bodyForce, 0, 'bodyForce')) : 0;
-    const head = force * this.length + largestMagnitude(conditions.pressure.given);
-    const initial = problem.initial?.velocity ? largestMagnitude(sampleCells(grid, problem.initial.velocity, 0, 'initial.velocity')) : 0;
-    const driven = Math.min(Math.sqrt(head), head * this.length / problem.viscosity);
-    this.speed = Math.max(this.boundarySpeed, initial, driven) || problem.viscosity / this.length;
+    const { level } = this;
+    level.pressure.level = pressureLevel;
+    this.boundaryFlux = this.balanced(conditions);
+
+    const length = (this.length = extent(grid));
+    const speedFrom = (head: number): number => Math.min(Math.sqrt(head), head * length / viscosity);
+    const times = time ? SCALE_TIMES.map((share) => share * time.end) : [];
+    const later = times.map((t) => lowerPressure(flowConditions(grid, problem.conditions, t), pressureLevel));
+    const largest = (input: VectorInput | undefined, t: number, place: string): number => (input ? largestMagnitude(sampleCells(grid, input, t, place)) : 0);
+    const [given, force, drop] = overAll(
+      grid.halo, 'max',
+      Math.max(largest(problem.initial?.velocity, 0, 'initial.velocity'), ...[conditions, ...later].map((each) => largestMagnitude(each.velocity.given))),
+      Math.max(...[0, ...times].map((t) => largest(bodyForce, t, 'bodyForce'))),
+      Math.max(...[conditions, ...later].map((each) => largestMagnitude(each.pressure.given))),
+    );
+    const forced = Math.max(given, speedFrom(force * length + drop));
+    const sizes = this.scalars.map((scalar) => scalar.size(forced + viscosity / length, length));
+    const lift = buoyancy ? Math.hypot(buoyancy.lift.x, buoyancy.lift.y, buoyancy.lift.z) * sizes[buoyancy.scalar] : 0;
+    this.buoyancyFrequency = Math.sqrt(lift / length);
+    this.speed = Math.max(forced, speedFrom(lift * length)) || viscosity / length;
+
+    const followEddies = (): void => this.scalars.forEach((scalar, k) => scalar.followEddies(level.scalars[k]));
+    level.turbulence = this.turbulence = turbulence && new KOmegaSst(level, problem, this, followEddies);
+    this.members = [
+      { variable: level.velocity, size: this.speed, fitted: true },
+      { variable: level.pressure, size: this.speed * (this.speed + viscosity / length), fitted: false },
+      ...level.scalars.map(({ variable }, k) => ({ variable, size: sizes[k], fitted: true })),
+      ...(this.turbulence?.transports ?? []).map(({ variable }, k) => ({ variable, size: this.turbulence!.typical[k], fitted: false })),
+    ];
+  }
+
+  get variables(): Variable[] {
+    return this.members.map(({ variable }) => variable);
+  }
+
+  get transports(): Transport[] {
+    return [...this.level.transports, ...(this.turbulence?.transports ?? [])];
   }
 
   /** Brings the rows of every matrix near to one. */
@@ -43,47 +93,79 @@ export class FlowModel {
     return 1 / ((this.speed + this.problem.viscosity / this.length) * this.length ** (this.grid.dimension - 1));
   }
 
-  /** Sets the body force on any level. */
-  applyForce({ on, flow }: FlowLevel, time: number): void {
-    if (this.problem.bodyForce) this.device.write(flow.force.rise, sampleWork(on.grid, this.problem.bodyForce, time, 'bodyForce'));
+  /** Sets the body force and the scalars' sources on any level. */
+  applySources({ on, bodyForce, scalars }: FlowLevel): void {
+    if (this.problem.bodyForce) this.device.write(bodyForce.rise, sampleWork(on.grid, this.problem.bodyForce, this.time, 'bodyForce'));
+    this.scalars.forEach((scalar, k) => scalar.applySource(scalars[k], this.time));
+  }
+
+  /** Samples the conditions anew, at the present time. */
+  applyConditions(): void {
+    const { level, time } = this;
+    const conditions = lowerPressure(flowConditions(this.grid, this.problem.conditions, time), level.pressure.level);
+    level.velocity.setConditions(conditions.velocity);
+    level.pressure.setConditions(conditions.pressure);
+    this.boundaryFlux = this.balanced(conditions);
+    this.imposeFlux();
+    this.scalars.forEach((scalar, k) => scalar.applyConditions(level.scalars[k], time));
+    this.turbulence?.applyConditions(time);
   }
 
   /** Puts the flow in its initial state. */
   reset(): void {
-    const { device, grid, level: { velocity, pressure } } = this;
+    const { device, grid, level, level: { velocity, pressure } } = this;
     const initial = this.problem.initial ?? {};
     if (initial.velocity) device.write(velocity.field.values, sampleCells(grid, initial.velocity, 0, 'initial.velocity'));
     else device.clear(velocity.field.values);
     if (!initial.pressure) device.clear(pressure.field.values);
-    else device.write(pressure.field.values, sampleCells(grid, [initial.pressure], 0, 'initial.pressure').map((p) => p - this.pressureLevel));
+    else device.write(pressure.field.values, sampleCells(grid, [initial.pressure], 0, 'initial.pressure').map((p) => p - pressure.level));
+    this.scalars.forEach((scalar, k) => scalar.reset(level.scalars[k]));
+    this.turbulence?.reset();
     this.deriveFlux();
   }
 
   /** Fluxes from the velocity alone. */
   deriveFlux(): void {
     const { device, grid, level } = this;
-    device.write(slice(device, level.flow.flux, grid.internalFaceCount, boundaryCount(grid)), this.boundaryFlux);
-    if (level.on.geometry.skewed) level.velocity.updateGradient();
+    if (level.on.geometry.skewed || this.turbulence) level.velocity.updateGradient();
     device.run(interpolateFlux, grid.faceCount, level.on.geometry, level.flow);
+    this.imposeFlux();
+    this.turbulence?.update();
   }
 
-  /** Takes stored fluxes, but for those that the conditions give. */
-  restoreFlux(stored: Float64Array): void {
-    const flux = stored.slice();
-    this.level.pressure.conditions.condition.forEach((condition, index) => {
-      if (condition !== VALUE) flux[this.grid.internalFaceCount + index] = this.boundaryFlux[index];
+  /** Sets the fluxes that the conditions give. */
+  imposeFlux(): void {
+    const { device, grid } = this;
+    grid.patches.forEach(({ start, count }, k) => {
+      if (this.problem.conditions[k].type === 'outlet' || count === 0) return;
+      const first = start - grid.internalFaceCount;
+      device.write(slice(device, this.level.flow.flux, start, count), this.boundaryFlux.subarray(first, first + count));
     });
-    this.device.write(this.level.flow.flux, flux);
   }
 
-  private lowerPressure({ pressure }: FlowConditions): void {
-    if (this.pressureLevel !== 0) pressure.condition.forEach((kind, index) => (pressure.given[index] -= kind === VALUE ? this.pressureLevel : 0));
+  /** Mends what follows from a change that the acceleration left in each variable's `correction`. */
+  followMove(): void {
+    this.level.followVelocity();
+    this.turbulence?.keepPositive();
   }
 
-  private balanced({ flux, velocity }: FlowConditions, time: number): Float64Array {
+  private describeBuoyancy(): LevelPhysics['buoyancy'] {
+    if (!this.problem.buoyancy) return undefined;
+    const { scalar: name, gravity: [x, y, z = 0], expansion, reference } = this.problem.buoyancy;
+    const scalar = this.scalars.findIndex(({ physics }) => physics.name === name);
+    return { scalar, lift: scale(vec(x, y, z), -expansion), reference: reference - this.scalars[scalar].level };
+  }
+
+  private balanced({ flux, velocity }: FlowConditions): Float64Array {
     const { closed } = this.level.continuity;
-    if (closed) balanceInflow(this.grid, closed, this.problem.conditions, time, flux);
-    this.boundarySpeed = largestMagnitude(velocity.given);
+    if (closed) balanceInflow(this.grid, closed, this.problem.conditions, this.time, flux);
+    [this.boundarySpeed] = overAll(this.grid.halo, 'max', largestMagnitude(velocity.given));
     return flux;
   }
+}
+
+function lowerPressure(conditions: FlowConditions, by: number): FlowConditions {
+  const { condition, given } = conditions.pressure;
+  if (by !== 0) condition.forEach((kind, index) => (given[index] -= kind === VALUE ? by : 0));
+  return conditions;
 }

@@ -5,9 +5,11 @@ import type { Real, Vec } from '../../kernels/language.ts';
 import type { CellField } from '../../kernels/portable/flow/field.ts';
 import { fieldGradient, pressureGradient } from '../../kernels/portable/flow/gradient.ts';
 import { predictFlux } from '../../kernels/portable/flow/simple.ts';
-import { averageChildren, changeSince, prolong, sumChildren, sumFluxes } from '../../kernels/portable/flow/transfer.ts';
+import { averageChildren, changeSince, mergeBoundaryEddy, prolong, sumChildren, sumFluxes } from '../../kernels/portable/flow/transfer.ts';
+import { overAll } from '../../kernels/team.ts';
 import { agglomerate, type Agglomeration } from '../../mesh/agglomerate.ts';
 import { placeGrid } from '../../mesh/device-grid.ts';
+import type { Grid } from '../../mesh/grid.ts';
 import { boundaryCount, coarsenConditions } from './conditions.ts';
 import { FlowLevel, type Scheme } from './level.ts';
 import { tune } from './tune.ts';
@@ -16,6 +18,9 @@ const COARSEST_CELLS = (): number => tune('CC', 200);
 const COARSEST_ITERATIONS = (): number => tune('CI', 10);
 /** Coarsening ends when a level keeps more than this share of the cells. */
 const POOR_COARSENING = 0.7;
+
+/** A level is visited twice only if it is at least this much smaller than the one above, which bounds a cycle's cost. */
+const TWICE_IF_SMALLER = 3.3;
 
 /** The shape of a cycle. */
 export interface Cycle {
@@ -34,16 +39,18 @@ interface CoarseLevel {
   readonly changes: readonly OnDevice<CellField<Real | Vec>>[];
 }
 
-function coarsen(fine: FlowLevel): CoarseLevel {
-  const { device, grid } = fine.on;
-  const maps = agglomerate(fine.on);
+const countCells = ({ halo, cellCount }: Grid): number => overAll(halo, 'sum', cellCount)[0];
+
+function coarsen(fine: FlowLevel, maps: Agglomeration): CoarseLevel {
+  const { on: { device, grid }, physics } = fine;
   const level = new FlowLevel(placeGrid(device, maps.grid, true), {
-    ...fine.physics,
-    convection: (['upwind', 'linearUpwind', 'linear'] as const)[maps.grid.cellCount > tune('CLN', 0) ? tune('CL', 0) : 0],
+    ...physics,
+    convection: (['upwind', 'linearUpwind', 'linear'] as const)[countCells(maps.grid) > tune('CLN', 0) && !(fine.on.coarse && tune('CL1', 0)) ? tune('CL', 0) : 0],
     momentumSolver: 'smoother',
     sourced: true,
-    velocity: coarsenConditions(grid, maps, fine.physics.velocity, grid.dimension),
-    pressure: coarsenConditions(grid, maps, fine.physics.pressure, 1),
+    velocity: coarsenConditions(grid, maps, physics.velocity, grid.dimension),
+    pressure: coarsenConditions(grid, maps, physics.pressure, 1),
+    scalars: physics.scalars.map((scalar) => ({ ...scalar, convection: 'upwind', conditions: coarsenConditions(grid, maps, scalar.conditions, 1) })),
   });
   const changes = level.variables.map((variable) => ({
     ...variable.field, values: variable.allocateValues(variable.field.values.length), given: variable.allocateValues(boundaryCount(maps.grid)),
@@ -57,14 +64,22 @@ export class Multigrid {
   /** Entry k lies under level k. */
   private readonly coarse: CoarseLevel[] = [];
 
+  /** Each level's cells, over all processes. */
+  readonly sizes: number[];
+
   constructor(finest: FlowLevel, enabled: boolean) {
     this.levels = [finest];
-    for (let fine = finest; enabled && fine.on.grid.cellCount > COARSEST_CELLS();) {
-      const next = coarsen(fine);
-      if (next.maps.grid.cellCount > POOR_COARSENING * fine.on.grid.cellCount) break;
-      this.coarse.push(next);
-      this.levels.push((fine = next.level));
+    this.sizes = [countCells(finest.on.grid)];
+    while (enabled && this.sizes.at(-1)! > COARSEST_CELLS()) {
+      const fine = this.levels.at(-1)!;
+      const maps = agglomerate(fine.on);
+      const size = countCells(maps.grid);
+      if (size > POOR_COARSENING * this.sizes.at(-1)!) break;
+      this.coarse.push(coarsen(fine, maps));
+      this.levels.push(this.coarse.at(-1)!.level);
+      this.sizes.push(size);
     }
+    if (tune('DBG', 0)) console.log(this.sizes.join(' '));
   }
 
   /** One cycle on level `top` and those under it. */
@@ -77,22 +92,27 @@ export class Multigrid {
     }
     const pre = top === 0 ? tune('PRE0', 1) : tune('PRE', 1);
     for (let k = 0; k < pre; k++) level.iterate(scheme, assembled && k === 0);
-    if (pre > 0 || !assembled) level.assemble(scheme);
+    if (pre > 0 || !assembled) level.assembleMomentum(scheme);
+    level.assembleScalars(scheme);
     this.restrict(top, scheme);
-    for (let visit = 0; visit < (top + 1 < bottom && top < tune('WD', 99) ? shape.visits : 1); visit++) this.cycle(scheme, shape, top + 1, visit === 0);
+    const twice = top + 1 < bottom && top < tune('WD', 99) && top >= tune('W0', 0) && this.sizes[top] >= TWICE_IF_SMALLER * this.sizes[top + 1];
+    for (let visit = 0; visit < (twice ? shape.visits : 1); visit++) this.cycle(scheme, shape, top + 1, visit === 0);
     this.correct(top, shape.share);
     for (let k = 0; k < (top === 0 ? tune('POST0', 1) : tune('POST', 1)); k++) level.iterate(scheme);
   }
 
   /** From rest: solves on the coarsest level, and lets each answer start the next finer one. */
   async startCoarseToFine(scheme: Scheme, shape: Cycle): Promise<void> {
-    this.coarse.forEach((_, k) => this.restrictState(k));
-    for (let top = this.coarse.length; top > 0; top--) {
+    const bottom = Math.min(shape.depth, this.coarse.length);
+    for (let top = 0; top < bottom; top++) this.restrictState(top);
+    for (let top = bottom; top > 0; top--) {
       const { level } = this.coarse[top - 1];
-      for (const { terms } of level.transports) level.on.device.clear(terms.source);
-      level.on.device.clear(level.flow.fluxSource);
+      const { device } = level.on;
+      for (const { terms } of level.transports) device.clear(terms.source);
+      device.clear(level.flow.fluxSource);
       await level.setUp(scheme);
       for (let k = 0; k < tune('FMG', 2); k++) this.cycle(scheme, shape, top, k === 0);
+      for (const { variable } of this.levels[top - 1].scalars) device.clear(variable.field.values);
       this.prolong(top - 1, level.variables.map(({ field }) => field), 1);
     }
     await this.levels[0].setUp(scheme);
@@ -106,12 +126,21 @@ export class Multigrid {
     }
   }
 
+  /** The eddy viscosity goes down too, and stays as it is there. */
   private restrictState(top: number): void {
     const [fine, { level, maps }] = [this.levels[top], this.coarse[top]];
-    const { device, grid } = level.on;
-    level.variables.forEach(({ field }, k) =>
-      device.run(averageChildren, grid.cellCount, maps.children, fine.on.geometry.volume, fine.variables[k].field.values, field.values));
+    const { device, grid, geometry } = level.on;
+    const { volume } = fine.on.geometry;
+    level.variables.forEach((variable, k) => {
+      device.run(averageChildren, grid.cellCount, maps.children, volume, fine.variables[k].field.values, variable.field.values);
+      variable.publish();
+    });
     device.run(sumFluxes, grid.faceCount, maps.parts, fine.flow.flux, level.flow.flux);
+    const [from, to] = [fine.momentum.terms, level.momentum.terms];
+    if (!to.turbulent) return;
+    device.run(averageChildren, grid.cellCount, maps.children, volume, from.eddy, to.eddy);
+    grid.halo?.exchange(to.eddy);
+    device.run(mergeBoundaryEddy, boundaryCount(grid), maps.parts, fine.on.geometry, from, geometry, to);
   }
 
   /** Hands the state and the residuals down, and leaves the coarse level assembled. */
@@ -121,16 +150,16 @@ export class Multigrid {
     this.restrictState(top);
     level.variables.forEach(({ field }, k) => device.copy(field.values, changes[k].values));
     level.transports.forEach(({ residual }, k) => device.run(sumChildren, grid.cellCount, maps.children, fine.transports[k].residual, residual));
-    const stepping = { ...scheme.stepping, calibrating: true };
-    level.assemble({ ...scheme, stepping });
-    device.run(predictFlux, grid.faceCount, geometry, level.flow, stepping);
+    const calibration = { ...scheme, stepping: { ...scheme.stepping, calibrating: true } };
+    level.assembleMomentum(calibration);
+    level.assembleScalars(calibration);
+    device.run(predictFlux, grid.faceCount, geometry, level.flow, calibration.stepping);
   }
 
   /** Hands up what the coarse level has changed. */
   private correct(top: number, share: number): void {
     const { level, changes } = this.coarse[top];
-    const { device, grid } = level.on;
-    level.variables.forEach(({ field }, k) => device.run(changeSince, grid.cellCount, field.values, changes[k].values));
+    level.variables.forEach(({ field }, k) => level.on.device.run(changeSince, field.values.length, field.values, changes[k].values));
     this.prolong(top, changes, share);
   }
 
@@ -142,6 +171,7 @@ export class Multigrid {
       else device.run(pressureGradient, grid.cellCount, geometry, fields[k] as OnDevice<CellField<Real>>, { ...level.flow.force, active: false });
       const target = fine.variables[k];
       device.run(prolong, fine.on.grid.cellCount, maps.parent, maps.offset, fields[k], share, target.field.values, target.correction);
+      target.publish();
     });
     fine.followVelocity();
   }

@@ -1,6 +1,7 @@
 import type { DeviceArray } from '../../kernels/device.ts';
 import { assemblePressure } from '../../kernels/portable/flow/simple.ts';
 import { createMatrix, type SellMatrix } from '../../kernels/sell.ts';
+import { overAll } from '../../kernels/team.ts';
 import type { DeviceGrid } from '../../mesh/device-grid.ts';
 import type { CgSolver } from '../linear/amg-cg.ts';
 import type { Effort } from '../linear/interface.ts';
@@ -29,15 +30,17 @@ export class PressureEquation {
 
   /** Builds the preconditioner for the matrix as it is. It serves later matrices too. */
   async setUp(): Promise<void> {
-    this.solver ??= await createSymmetricSolver(this.on.device, this.matrix, { floating: this.closed?.regionOf, options: this.options });
+    this.solver ??= await createSymmetricSolver(this.on.device, this.matrix, { floating: this.closed?.regionOf, options: this.options, halo: this.on.grid.halo });
     await this.solver.setUp();
   }
 
   /** `effort` is meant for multigrid. Other preconditioners need iterations in proportion to the cells along a side. */
   solve(into: DeviceArray<'floats'>, effort: Effort): void {
-    const { cellCount, dimension } = this.on.grid;
-    const allowance = (this.options?.preconditioner ?? 'amg') === 'amg' ? 1 : Math.ceil(cellCount ** (1 / dimension));
+    const { cellCount, dimension, halo } = this.on.grid;
+    const isMultigrid = (this.options?.preconditioner ?? 'amg') === 'amg';
+    const allowance = isMultigrid ? 1 : Math.ceil(overAll(halo, 'sum', cellCount)[0] ** (1 / dimension));
     this.solver!.solve(this.rightSide, into, { ...effort, maxIterations: allowance * effort.maxIterations });
+    this.on.grid.halo?.exchange(into);
   }
 
   /** Item 0 is the number of iterations that the last solve took. */

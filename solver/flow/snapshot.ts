@@ -1,14 +1,16 @@
 // Reads a flow back from its device, and puts a stored one there.
 import { slice, type Device, type DeviceArray } from '../../kernels/device.ts';
-import { boundaryDiffusion, boundaryPressures, boundaryValues } from '../../kernels/portable/flow/boundary.ts';
+import { boundaryConvection, boundaryDiffusion, boundaryPressures, boundaryValues } from '../../kernels/portable/flow/boundary.ts';
 import type { Fields, SolvedField, SolverState } from '../problem.ts';
 import { centreClosedRegions } from './closed-regions.ts';
 import { boundaryCount } from './conditions.ts';
 import type { FlowModel } from './model.ts';
 import { sampleCells } from './sampling.ts';
+import type { ScalarTransport } from './transport.ts';
 import type { Variable } from './variable.ts';
 
 type Numbers = Float64Array | Float32Array;
+type ScalarFlux = NonNullable<Fields['scalarFlux']>[string];
 
 export const readFirst = (device: Device, array: DeviceArray, length: number): Promise<Numbers> =>
   device.read(slice(device, array, 0, length)) as Promise<Numbers>;
@@ -23,38 +25,81 @@ export async function readBoundary<V extends Variable>(variable: V, fill: (out: 
   return numbers;
 }
 
+function shifted(field: SolvedField, by: number): SolvedField {
+  if (by !== 0) for (const values of [field.cells, field.boundary]) values.forEach((value, k) => (values[k] = value + by));
+  return field;
+}
+
 export async function readVariable(variable: Variable): Promise<SolvedField> {
   const { field, components, on: { device, grid, geometry } } = variable;
   variable.updateGradient();
-  return {
+  return shifted({
     components,
     cells: await readFirst(device, field.values, grid.cellCount),
     gradient: await readFirst(device, field.gradient, grid.cellCount),
     boundary: await readBoundary(variable, (out) => device.run(boundaryValues, out.length, geometry, field, out)),
-  };
+  }, variable.level);
 }
 
-async function readPressure({ device, grid, level, problem, pressureLevel }: FlowModel): Promise<SolvedField> {
-  const { pressure, flow, on: { geometry }, continuity: { closed } } = level;
+/** The solver keeps the pressure gradient less the forces; results get the whole of it. */
+async function readPressure(model: FlowModel, scalars: Fields['values']): Promise<SolvedField> {
+  const { device, grid, level, problem, time, level: { pressure, flow, on: { geometry } } } = model;
   level.updatePressureGradient();
   const cells = await readFirst(device, flow.pressure.values, grid.cellCount);
   const gradient = await readFirst(device, flow.pressure.gradient, grid.cellCount);
   const boundary = await readBoundary(pressure, (out) => device.run(boundaryPressures, out.length, geometry, flow.pressure, flow.force, out));
-  if (problem.bodyForce) sampleCells(grid, problem.bodyForce, 0, 'bodyForce').forEach((force, k) => (gradient[k] += force));
-  if (pressureLevel !== 0) for (const values of [cells, boundary]) values.forEach((p, k) => (values[k] = p + pressureLevel));
-  const means = centreClosedRegions(grid, closed, cells);
-  if (closed) boundary.forEach((p, index) => (boundary[index] = p - (means[closed.regionOf[grid.owner[grid.internalFaceCount + index]]] ?? 0)));
-  return { components: 1, cells, gradient, boundary };
+  if (problem.bodyForce) sampleCells(grid, problem.bodyForce, time, 'bodyForce').forEach((force, k) => (gradient[k] += force));
+  if (problem.buoyancy) {
+    const { scalar, gravity, expansion, reference } = problem.buoyancy;
+    scalars[scalar].cells.forEach((value, cell) =>
+      gravity.forEach((pull, axis) => (gradient[cell * grid.dimension + axis] -= expansion * (value - reference) * pull)));
+  }
+  return centrePressure(model, shifted({ components: 1, cells, gradient, boundary }, pressure.level));
+}
+
+/** In a closed region only differences of pressure mean anything; results have a mean of zero there. */
+export function centrePressure({ grid, level: { continuity: { closed } } }: FlowModel, field: SolvedField): SolvedField {
+  if (!closed) return field;
+  const means = centreClosedRegions(grid, closed, field.cells);
+  const { boundary } = field;
+  for (let index = 0; index < boundary.length; index++) boundary[index] -= means[closed.regionOf[grid.owner[grid.internalFaceCount + index]]] ?? 0;
+  return field;
+}
+
+async function readScalarFlux({ device, level }: FlowModel, { variable, terms }: ScalarTransport, flux: Numbers): Promise<ScalarFlux> {
+  const { geometry } = level.on;
+  const carried = await readBoundary(variable, (out) => device.run(boundaryConvection, out.length, geometry, variable.field, terms, level.flow.flux, out));
+  return {
+    convected: carried.map((amount, index) => amount + variable.level * flux[index]),
+    diffused: await readBoundary(variable, (out) => device.run(boundaryDiffusion, out.length, geometry, variable.field, terms, out)),
+  };
 }
 
 export async function readFields(model: FlowModel): Promise<Fields> {
-  const { device, grid, level: { velocity, momentum, flow, on } } = model;
-  const values = { U: await readVariable(velocity), p: await readPressure(model) };
-  return {
-    values,
-    boundaryFlux: await device.read(slice(device, flow.flux, grid.internalFaceCount, boundaryCount(grid))) as Numbers,
+  const { device, grid, level, turbulence, level: { velocity, momentum, flow, on } } = model;
+  const U = await readVariable(velocity);
+  turbulence?.update();
+  const boundaryFlux = await device.read(slice(device, flow.flux, grid.internalFaceCount, boundaryCount(grid))) as Numbers;
+  const others: Record<string, SolvedField> = {};
+  const scalarFlux: Record<string, ScalarFlux> = {};
+  for (const scalar of level.scalars) {
+    others[scalar.variable.name] = await readVariable(scalar.variable);
+    scalarFlux[scalar.variable.name] = await readScalarFlux(model, scalar, boundaryFlux);
+  }
+  const fields = {
+    values: { U, p: await readPressure(model, others), ...others },
+    boundaryFlux,
     viscousForce: await readBoundary(velocity, (out) => device.run(boundaryDiffusion, out.length, on.geometry, velocity.field, momentum.terms, out)),
+    ...(level.scalars.length > 0 && { scalarFlux }),
   };
+  if (!turbulence) return fields;
+  const [k, omega] = [await readVariable(turbulence.k.variable), await readVariable(turbulence.omega.variable)];
+  const { eddy, boundaryEddy, yPlus } = turbulence.model;
+  const nut = {
+    components: 1, cells: await readFirst(device, eddy, grid.cellCount), boundary: await readFirst(device, boundaryEddy, boundaryCount(grid)),
+    gradient: new Float32Array(grid.cellCount * grid.dimension),
+  };
+  return { ...fields, values: { ...fields.values, k, omega, nut }, yPlus: await readFirst(device, yPlus, boundaryCount(grid)) };
 }
 
 export async function readDouble(device: Device, array: DeviceArray, length: number): Promise<Float64Array> {
@@ -62,21 +107,30 @@ export async function readDouble(device: Device, array: DeviceArray, length: num
   return numbers instanceof Float64Array ? numbers : Float64Array.from(numbers);
 }
 
-/** Pressure is stored as the solver holds it, beside the level that it is measured from. */
-export async function readState({ device, grid, level, pressureLevel }: FlowModel, numbers: SolverState['numbers']): Promise<SolverState> {
+/** Values are stored as the solver holds them, beside the level that they are measured from. */
+export async function readState({ device, grid, level, variables }: FlowModel, counts: SolverState['numbers']): Promise<SolverState> {
   const cells: Record<string, Float64Array> = {};
-  for (const { name, field } of level.variables) cells[name] = await readDouble(device, field.values, grid.cellCount);
-  return { numbers: { ...numbers, pressureLevel }, cells, faces: { flux: await readDouble(device, level.flow.flux, grid.faceCount) } };
+  const numbers = { ...counts };
+  for (const variable of variables) {
+    cells[variable.name] = await readDouble(device, variable.field.values, grid.cellCount);
+    if (variable.level !== 0) numbers[`${variable.name}:level`] = variable.level;
+  }
+  return { numbers, cells, faces: { flux: await readDouble(device, level.flow.flux, grid.faceCount) } };
+}
+
+/** Writes a variable's stored values, or another array measured from the same level. Gives whether there were any. */
+export function restoreValues(variable: Variable, { numbers, cells }: SolverState, name = variable.name, into = variable.field.values): boolean {
+  const shift = (numbers[`${variable.name}:level`] ?? 0) - variable.level;
+  if (!Object.hasOwn(cells, name)) return false;
+  variable.on.device.write(into, shift === 0 ? cells[name] : cells[name].map((value) => value + shift));
+  variable.on.grid.halo?.exchange(into);
+  return true;
 }
 
 /** What the state lacks keeps its initial values. */
-export function restoreState(model: FlowModel, { numbers, cells, faces }: SolverState): void {
-  const { device, level } = model;
-  const shift = (numbers.pressureLevel ?? model.pressureLevel) - model.pressureLevel;
-  for (const variable of level.variables) {
-    const stored = cells[variable.name];
-    if (stored) device.write(variable.field.values, variable === level.pressure ? stored.map((p) => p + shift) : stored);
-  }
-  if (faces.flux) model.restoreFlux(faces.flux);
-  else model.deriveFlux();
+export function restoreState(model: FlowModel, state: SolverState): void {
+  for (const variable of model.variables) restoreValues(variable, state);
+  if (!state.faces.flux) return model.deriveFlux();
+  model.device.write(model.level.flow.flux, state.faces.flux);
+  model.imposeFlux();
 }

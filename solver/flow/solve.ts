@@ -2,10 +2,13 @@ import type { Device } from '../../kernels/device.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import type { FlowProblem, FlowSettings, RunControl, Solution } from '../problem.ts';
 import { FlowModel } from './model.ts';
+import { settle } from './settings.ts';
 import { solveSteady } from './steady.ts';
 
 export async function solveFlow(
-  device: Device, grid: Grid, problem: FlowProblem, settings: FlowSettings = {}, control: RunControl = {},
+  device: Device, grid: Grid, problem: FlowProblem, given: FlowSettings = {}, control: RunControl = {},
 ): Promise<Solution> {
-  return solveSteady(new FlowModel(device, grid, problem, settings), settings, control);
+  const model = new FlowModel(device, grid, problem, given);
+  const solve = problem.time ? (await import('./unsteady.ts')).solveUnsteady : solveSteady;
+  return solve(model, settle(model, given, control), control);
 }

@@ -1,53 +1,127 @@
-import type { FlowSettings, RunControl, Snapshot, Solution } from '../problem.ts';
+import { DEPTH } from '../../kernels/portable/flow/anderson.ts';
+import type { RunControl, Snapshot, Solution } from '../problem.ts';
 import { Anderson } from './anderson.ts';
 import { ErrorEstimate } from './convergence.ts';
 import type { FlowModel } from './model.ts';
 import { Multigrid } from './multigrid.ts';
+import { balanceOutflow, exportPressure, findTrouble, judge, type Verdict } from './outcome.ts';
+import { ladder, Safeguard, type Rung } from './safeguard.ts';
+import { roundOff, schemeFor, type SettledSettings } from './settings.ts';
 import { readFields, readState, restoreState } from './snapshot.ts';
 import { tune } from './tune.ts';
 
-export async function solveSteady(model: FlowModel, given: FlowSettings, control: RunControl): Promise<Solution> {
-  const { device, grid, level } = model;
-  const consistent = given.algorithm !== 'simple';
-  const settings = {
-    convection: 'linearUpwind', algorithm: 'simplec', tolerance: 1e-5, maxIterations: 500, multigrid: true, anderson: true,
-    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
-    relaxation: { velocity: given.relaxation?.velocity ?? (consistent ? tune('A', 0.9) : 0.7), pressure: given.relaxation?.pressure ?? (consistent ? 1 : 0.3) },
-  } as const;
-  const scheme = {
-    stepping: { inertia: 0, relaxation: settings.relaxation.velocity, unit: model.unit, calibrating: false },
-    consistent, pressureRelaxation: settings.relaxation.pressure, distribution: consistent ? tune('D', 0.5) : 0,
-    pressureEffort: { reduction: tune('PR', 0.1), maxIterations: tune('PI', 5) },
-  };
-  const shape = { depth: 99, visits: tune('V', 1), share: tune('SH', 1) };
-  const multigrid = new Multigrid(level, settings.multigrid);
-  for (const each of multigrid.levels) model.applyForce(each, 0);
-  model.reset();
-  if (control.start) restoreState(model, control.start);
-  if (control.start || model.problem.initial?.velocity || !tune('FMG', 2)) await multigrid.setUp(scheme);
-  else await multigrid.startCoarseToFine(scheme, shape);
+/** Moves within this factor of round-off that stop shrinking have reached it. */
+const NEAR_ROUND_OFF = 1e3;
+/** A cycle that moved the flow by more than this left no state worth going back to. */
+const WILD = 0.5;
+/** The fewest cycles that a pressure preconditioner is kept. It doubles with each rebuilding. */
+const SHORTEST_USE = 4;
 
-  const anderson = new Anderson(device, grid.cellCount, [
-    { variable: level.velocity, size: model.speed, fitted: true },
-    { variable: level.pressure, size: model.speed ** 2, fitted: false },
-  ]);
-  const estimate = new ErrorEstimate(device.realBytes === 4 ? 1e-6 : 1e-14);
-  let iteration = control.start?.numbers.iteration ?? 0;
-  const snapshot: Snapshot = { fields: () => readFields(model), state: () => readState(model, { iteration }) };
-  let error = Infinity;
-  let outcome: Solution['outcome'] = 'iterationLimit';
-  for (let cycle = 0; cycle < settings.maxIterations; cycle++) {
-    if (cycle > 0 && anderson.advance(settings.anderson ? tune('AD', 5) : 0)) level.followVelocity();
-    if (cycle === tune('RS', -1)) await multigrid.setUp(scheme);
-    multigrid.cycle(scheme, shape, 0, cycle === 0);
-    const [velocity, pressure] = await anderson.measure();
-    const speed = Math.max(velocity.largestValue, model.boundarySpeed, 1e-6 * model.speed);
-    error = estimate.next(Math.max(velocity.largest, velocity.move) / speed);
-    iteration++;
-    if (!Number.isFinite(velocity.norm)) { outcome = 'diverged'; break; }
-    await control.onCycle?.({ iteration, error, tolerance: settings.tolerance, residuals: { U: velocity.largest / speed, p: pressure.largest / (pressure.largestValue || 1) } }, snapshot);
-    if (error <= settings.tolerance) { outcome = 'converged'; break; }
-    if (control.signal?.aborted) { outcome = 'aborted'; break; }
+class SteadyRun {
+  private readonly multigrid: Multigrid;
+  private readonly safeguard: Safeguard;
+  private readonly anderson: Anderson;
+  private estimate: ErrorEstimate;
+  private iteration: number;
+  private error = Infinity;
+  private verdict?: Verdict;
+  /** Whether the last thing done was a set-up, which leaves momentum assembled and the history empty. */
+  private fresh = true;
+  private preconditioner = { age: 0, shortestUse: SHORTEST_USE };
+  private readonly snapshot: Snapshot;
+
+  constructor(private readonly model: FlowModel, private readonly settings: SettledSettings, private readonly control: RunControl) {
+    const { numbers = {} } = control.start ?? {};
+    this.multigrid = new Multigrid(model.level, settings.multigrid);
+    const rungs = ladder(schemeFor(model, settings), this.multigrid.levels.length, settings.anderson ? tune('AD', DEPTH) : 0);
+    this.safeguard = new Safeguard(rungs);
+    this.anderson = new Anderson(model.device, model.grid.cellCount, model.members);
+    this.estimate = new ErrorEstimate(roundOff(model));
+    this.iteration = numbers.time === undefined ? (numbers.iteration ?? 0) : 0;
+    this.snapshot = { fields: () => readFields(model), state: () => readState(model, { iteration: this.iteration }) };
   }
-  return { ...snapshot, outcome, iterations: iteration, error, settings, pressureSystem: () => { level.assemble(scheme); level.assembleContinuity(scheme); return level.continuity.export(); } };
+
+  async run(): Promise<Solution> {
+    const { model, settings, control, anderson } = this;
+    for (const level of this.multigrid.levels) model.applySources(level);
+    await this.start();
+    let outcome: Solution['outcome'] | undefined;
+    for (let cycles = 1; !outcome; cycles++) {
+      outcome = await this.cycle();
+      outcome ??= control.signal?.aborted ? 'aborted' : cycles >= settings.maxIterations ? 'iterationLimit' : undefined;
+    }
+    const trouble = outcome === 'converged' || outcome === 'aborted' ? undefined : await findTrouble(model, anderson, this.verdict!);
+    const { scheme } = this.rung;
+    if (outcome === 'diverged') this.stepBack();
+    if (outcome === 'converged') {
+      await balanceOutflow(model, scheme);
+      for (const [k, scalar] of model.level.scalars.entries()) await model.scalars[k].confine(scalar, scalar.variable.field.values, 0);
+    }
+    return { ...this.snapshot, outcome, iterations: this.iteration, error: this.error, settings, trouble, pressureSystem: () => exportPressure(model, scheme) };
+  }
+
+  private get rung(): Rung {
+    return this.safeguard.rung;
+  }
+
+  private async start(): Promise<void> {
+    const { model, multigrid, rung, control: { start } } = this;
+    const { velocity, pressure } = model.problem.initial ?? {};
+    model.reset();
+    if (start) restoreState(model, start);
+    if (start || velocity?.some(Boolean) || pressure || !tune('FMG', 2)) await multigrid.setUp(rung.scheme);
+    else await multigrid.startCoarseToFine(rung.scheme, rung);
+    this.anderson.restart();
+    this.fresh = true;
+  }
+
+  /** One accelerated cycle. Gives the outcome if that ends the run. */
+  private async cycle(): Promise<Solution['outcome'] | undefined> {
+    const { model, anderson, rung, settings: { tolerance } } = this;
+    if (!this.fresh && anderson.advance(rung.memory)) model.followMove();
+    const assembled = this.fresh || await this.refreshPreconditioner();
+    this.multigrid.cycle(rung.scheme, rung, 0, assembled);
+    this.fresh = false;
+    const before = this.verdict;
+    const verdict = (this.verdict = judge(model, await anderson.measure()));
+    this.iteration++;
+    this.error = verdict.blownUp ? Infinity : this.estimate.next(verdict.move);
+    const converged = this.error <= tolerance;
+    const health = converged ? 'fine' : this.safeguard.assess(verdict);
+    if (health === 'stalled' && verdict.move < NEAR_ROUND_OFF * roundOff(model)) return 'stalled';
+    if (health !== 'fine' && this.safeguard.descend()) await this.fallBack(health, before);
+    else if (verdict.blownUp) return 'diverged';
+    await this.control.onCycle?.({ iteration: this.iteration, error: this.error, tolerance, residuals: verdict.changes }, this.snapshot);
+    return converged ? 'converged' : undefined;
+  }
+
+  /** Rebuilds the pressure preconditioners once the flow has changed so much that a solve runs out of iterations. */
+  private async refreshPreconditioner(): Promise<boolean> {
+    const { model: { device, level }, preconditioner, rung: { scheme } } = this;
+    if (++preconditioner.age < preconditioner.shortestUse) return false;
+    if ((await device.read(level.continuity.iterations))[0] < scheme.pressureEffort.maxIterations) return false;
+    await this.multigrid.setUp(scheme);
+    this.preconditioner = { age: 0, shortestUse: 2 * preconditioner.shortestUse };
+    return true;
+  }
+
+  private async fallBack(health: 'stalled' | 'worse', before?: Verdict): Promise<void> {
+    this.control.onNotice?.(`Cycle ${this.iteration} ${health === 'worse' ? 'made things worse' : 'gained too little'}; going on with ${this.rung.name}.`);
+    this.estimate = new ErrorEstimate(roundOff(this.model));
+    this.error = Infinity;
+    const kept = health === 'worse' ? before : this.verdict;
+    if (!kept || kept.blownUp || kept.move > WILD) return this.start();
+    if (health === 'worse') this.stepBack();
+    await this.multigrid.setUp(this.rung.scheme);
+    this.anderson.restart();
+    this.fresh = true;
+  }
+
+  private stepBack(): void {
+    this.anderson.stepBack();
+    this.model.deriveFlux();
+  }
 }
+
+export const solveSteady = (model: FlowModel, settings: SettledSettings, control: RunControl): Promise<Solution> =>
+  new SteadyRun(model, settings, control).run();

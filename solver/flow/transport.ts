@@ -1,6 +1,8 @@
-import type { OnDevice } from '../../kernels/device.ts';
+import type { DeviceArray, OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
-import { applyCorrection, findExtremes, LIMITED, LINEAR, LINEAR_UPWIND, UPWIND, type Terms } from '../../kernels/portable/flow/transport.ts';
+import {
+  applyCorrection, assembleScalar, deferScalar, findExtremes, LIMITED, LINEAR, LINEAR_UPWIND, UPWIND, type Reaction, type Stepping, type Terms,
+} from '../../kernels/portable/flow/transport.ts';
 import { createMatrix, type SellMatrix } from '../../kernels/sell.ts';
 import { createBiCgStab } from '../linear/bicgstab.ts';
 import { createSmoothingSolver } from '../linear/smoothing.ts';
@@ -31,14 +33,16 @@ export class Transport<T extends Real | Vec = Real | Vec> {
   private readonly solveCorrection: () => void;
 
   constructor(readonly variable: Variable<T>, settings: TransportSettings) {
-    const { device, grid, pattern } = variable.on;
+    const { device, grid, geometry, pattern } = variable.on;
     const cellsIf = (needed: boolean): unknown => variable.allocateValues(needed ? grid.cellCount + grid.ghostCount : 0);
     const none = device.allocate('reals', 0);
     const limited = settings.convection === 'limited';
+    const stored = geometry.skewed || limited || (settings.eddy !== undefined && variable.components > 1 && !variable.on.coarse);
     this.terms = {
       scheme: SCHEMES[settings.convection], lowest: cellsIf(limited), highest: cellsIf(limited),
       diffusivity: settings.diffusivity, turbulent: settings.eddy !== undefined,
       ...(settings.eddy ?? { eddyFactor: 0, eddy: none, boundaryEddy: none }),
+      stored, deferred: variable.allocateValues(stored ? grid.faceCount : 0),
       sourced: settings.sourced, source: cellsIf(settings.sourced),
     } as TermArrays<T>;
     variable.widenGradients();
@@ -54,18 +58,41 @@ export class Transport<T extends Real | Vec = Real | Vec> {
     }
   }
 
-  /** Works out what the fluxes read beside the values. */
-  prepare(): void {
+  /** Works out what the fluxes read beside the values; with `gradient`, that too. */
+  prepare(gradient = false): void {
     const { variable, terms } = this;
     const { device, grid, geometry } = variable.on;
-    if (geometry.skewed || terms.scheme === LINEAR_UPWIND || terms.scheme === LIMITED) variable.updateGradient();
-    if (terms.scheme === LIMITED) device.run(findExtremes, grid.cellCount, geometry, variable.field, terms);
+    if (gradient || terms.stored || terms.scheme === LINEAR_UPWIND) variable.updateGradient();
+    if (terms.scheme !== LIMITED) return;
+    device.run(findExtremes<Real | Vec>, grid.cellCount, geometry, variable.field, terms);
+    grid.halo?.exchange(terms.lowest, terms.highest);
   }
 
   /** Solves the assembled system, and corrects the variable. */
   solve(): void {
     const { on, field, correction } = this.variable;
+    // Sweeps are local to a process: they take the corrections of its ghost cells to be zero.
+    if (on.grid.ghostCount > 0) on.device.clear(correction);
     this.solveCorrection();
-    on.device.run(applyCorrection, on.grid.cellCount, field.values, correction);
+    on.device.run(applyCorrection<Real | Vec>, on.grid.cellCount, field.values, correction);
+    this.variable.publish();
+  }
+}
+
+/** The transport of a scalar, with what makes and destroys it. */
+export class ScalarTransport extends Transport<Real> {
+  readonly reaction: OnDevice<Reaction>;
+
+  constructor(variable: Variable<Real>, settings: TransportSettings, reacts: boolean) {
+    super(variable, settings);
+    const cells = reacts ? variable.on.grid.cellCount : 0;
+    this.reaction = { active: reacts, production: variable.allocateValues(cells), decay: variable.allocateValues(cells) };
+  }
+
+  /** The matrix and the residual. `prepare` comes first. */
+  assemble(flux: DeviceArray<'reals'>, stepping: Stepping): void {
+    const { variable: { field, on: { device, grid, geometry } }, terms } = this;
+    if (terms.stored) device.run(deferScalar, grid.internalFaceCount, geometry, field, terms, flux);
+    device.run(assembleScalar, grid.cellCount, geometry, field, terms, this.reaction, flux, stepping, this.matrix.slots, this.residual);
   }
 }

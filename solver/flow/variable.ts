@@ -20,6 +20,8 @@ export class Variable<T extends Real | Vec = Real | Vec> {
   readonly field: Arrays<T>;
   /** Its last correction, and scratch space between corrections. */
   readonly correction: CorrectionOf<T>;
+  /** The solver holds the values less this, so that a pressure of 1e5 or a temperature of 300 costs no precision. */
+  level = 0;
   private compact?: OnDevice<CellField<Real | Vec>>;
 
   /** @param components 1 for a scalar, the grid's dimension for a vector. */
@@ -65,6 +67,15 @@ export class Variable<T extends Real | Vec = Real | Vec> {
   updateGradient(): void {
     const { device, grid, geometry } = this.on;
     device.run(fieldGradient, grid.cellCount, geometry, this.compact ?? this.field);
-    if (this.compact) device.run(widenGradient, grid.cellCount, geometry, this.field, this.compact);
+    if (this.compact) {
+      grid.halo?.exchange(this.compact.gradient);
+      device.run(widenGradient<Real | Vec>, grid.cellCount, geometry, this.field, this.compact);
+    }
+    grid.halo?.exchange(this.field.gradient);
+  }
+
+  /** Call after changing the values: other processes hold copies of some. */
+  publish(): void {
+    this.on.grid.halo?.exchange(this.field.values);
   }
 }

@@ -12,7 +12,7 @@ const SIGMA_K1 = 0.85;
 const SIGMA_K2 = 1.0;
 const SIGMA_OMEGA1 = 0.5;
 const SIGMA_OMEGA2 = 0.856;
-const BETA1 = 0.075;
+export const BETA1 = 0.075;
 const BETA2 = 0.0828;
 const GAMMA1 = 5 / 9;
 const GAMMA2 = 0.44;
@@ -60,14 +60,13 @@ function wallSpeed(reynolds: Real): Real {
   return uPlus;
 }
 
-/** On a wall, the eddy viscosity that makes the shear the law's. Elsewhere the cell's own, or the inflow's. */
+/** On a wall, the eddy viscosity that makes the shear the law's. Elsewhere, k over omega. */
 export function sstBoundary(index: Int, mesh: Geometry, model: Sst): void {
   const face = mesh.internalFaces + index;
   const cell = mesh.owner[face];
   if (model.isWall[index] === 0) {
-    const omega = boundaryValue({ ...mesh, skewed: false }, model.omega, face);
-    model.boundaryEddy[index] = model.eddy[cell] > 0 && omega === model.omega.values[cell]
-      ? model.eddy[cell] : boundaryValue({ ...mesh, skewed: false }, model.k, face) / omega;
+    const plain = { ...mesh, skewed: false };
+    model.boundaryEddy[index] = boundaryValue(plain, model.k, face) / boundaryValue(plain, model.omega, face);
     return;
   }
   const step = normalStep(mesh, face);
