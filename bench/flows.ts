@@ -2,6 +2,8 @@
 import { parseArgs } from 'node:util';
 import { type Comparison, compareSteady, type Sides } from './flows/compare.ts';
 import { laminarFlows } from './flows/laminar.ts';
+import { pitzDaily } from './flows/pitz-daily.ts';
+import { shedding } from './flows/shedding.ts';
 import { foamVersion } from './openfoam/run.ts';
 import { chosen } from './support/programs.ts';
 import { printTable } from './support/table.ts';
@@ -24,11 +26,13 @@ function laminar(names: readonly string[], sides: Sides): void {
   if (sides.withPeer) console.log(`\nGeometric mean: ${(product ** (1 / names.length)).toFixed(1)} times sooner.`);
 }
 
-export function run(args: string[]): void {
+export async function run(args: string[]): Promise<void> {
   const options = { ours: { type: 'boolean' }, repeats: { type: 'string', default: '3' } } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const sides = { repeats: Number(values.repeats), withPeer: !values.ours };
-  const names = chosen(positionals, Object.keys(laminarFlows));
+  const names = chosen(positionals, [...Object.keys(laminarFlows), 'pitzDaily', 'shedding']);
   if (sides.withPeer) console.log(`Against ${foamVersion()}.`);
-  laminar(names, sides);
+  laminar(names.filter((name) => name in laminarFlows), sides);
+  if (names.includes('pitzDaily')) await pitzDaily(sides);
+  if (names.includes('shedding')) shedding(sides);
 }

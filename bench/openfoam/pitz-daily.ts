@@ -12,13 +12,14 @@ const TUTORIALS = process.env.FOAM_TUTORIALS ?? '/usr/share/doc/openfoam-example
 /** The tutorial's inflow. */
 export const PITZ_DAILY = { speed: 10, viscosity: 1e-5, k: 0.375, omega: 440.15 } as const;
 
-export function pitzDailyCase(relaxation = { U: 0.95, '"(k|omega)"': 0.95 }): FoamCase {
+export function pitzDailyCase(): FoamCase {
   const blockMeshDict = `${TUTORIALS}/incompressible/simpleFoam/pitzDaily/system/blockMeshDict`;
   if (!existsSync(blockMeshDict)) throw new CannotRun(`There is no ${blockMeshDict}. On Debian: apt-get install openfoam-examples`);
   const { speed, viscosity, k, omega } = PITZ_DAILY;
   const starting = (type: string, value: number): { type: string; value: string } => ({ type, value: `uniform ${value}` });
-  const bounded = 'bounded Gauss upwind';
-  const convection = { 'div(phi,U)': 'bounded Gauss linearUpwind grad(U)', 'div(phi,k)': bounded, 'div(phi,omega)': bounded };
+  // With the tutorial's limitedLinear the velocity never settles: it flips by 3e-3 from one iteration to the next.
+  const upwind = 'bounded Gauss upwind';
+  const convection = { 'div(phi,U)': 'bounded Gauss linearUpwind grad(U)', 'div(phi,k)': upwind, 'div(phi,omega)': upwind };
   return {
     mesh: { blockMeshDict },
     files: {
@@ -28,7 +29,7 @@ export function pitzDailyCase(relaxation = { U: 0.95, '"(k|omega)"': 0.95 }): Fo
       '0/nut': field([2, -1], 0, { '"(in|out)let"': starting('calculated', 0), '".*Wall"': starting('nutkWallFunction', 0) }),
       'constant/turbulenceProperties': { simulationType: 'RAS', RAS: { RASModel: 'kOmegaSST', turbulence: 'on' } },
       'system/fvSchemes': schemes('steadyState', convection, 'corrected'),
-      'system/fvSolution': simplec(relaxation),
+      'system/fvSolution': simplec({ U: 0.95, '"(k|omega)"': 0.95 }),
     },
   };
 }

@@ -5,35 +5,34 @@ import { sheddingFigures } from '../../cases/validation/shedding-figures.ts';
 import type { Point } from '../../cases/validation/trial.ts';
 import { cached } from '../support/cache.ts';
 import { gmshMesh } from '../support/gmsh.ts';
-import type { CaseFiles } from './files.ts';
 import { foamVersion, prepareCase, removeWrittenTimes, runSolver } from './run.ts';
 import { fluid, pressureSolver, schemes, transportSolver } from './settings.ts';
 
-export interface Pimple { readonly step: number; readonly outer: number; readonly inner: number }
+/** The cheapest settings found that stay stable and meet the bars. */
+export const PIMPLE = { step: 0.0025, outer: 2, inner: 2 } as const;
 
 /** Coefficient = force / (half the mean speed squared, times the diameter). */
 const FORCE_SCALE = 0.05;
 
-function solution({ outer, inner }: Pimple): CaseFiles {
-  return {
-    'system/fvSolution': {
-      solvers: { p: pressureSolver, pFinal: { ...pressureSolver, relTol: 0.05 }, '"U.*"': transportSolver },
-      PIMPLE: { nOuterCorrectors: outer, nCorrectors: inner, nNonOrthogonalCorrectors: 0 },
-      cache: { 'grad(U)': '' },
-    },
-  };
-}
+/** The figures are those of SHEDDING_BARS. */
+export interface SheddingRun { readonly seconds: number; readonly figures: readonly number[] }
 
-export function runPimpleFoam(pimple: Pimple, endTime: number): { seconds: number; figures: number[] } {
+const solution = {
+  solvers: { p: pressureSolver, pFinal: { ...pressureSolver, relTol: 0.05 }, '"U.*"': transportSolver },
+  PIMPLE: { nOuterCorrectors: PIMPLE.outer, nCorrectors: PIMPLE.inner, nNonOrthogonalCorrectors: 0 },
+  cache: { 'grad(U)': '' },
+};
+
+export function runPimpleFoam(endTime: number): SheddingRun {
   const inlet = { type: 'exprFixedValue', valueExpr: '"vector(6*pos().y()*(0.41 - pos().y())/0.1681, 0, 0)"', value: 'uniform (0 0 0)' };
   const foamCase = {
     mesh: { gmsh: gmshMesh('cylinder2d-quads', { slab: 1 }, 'msh22') },
-    files: { ...fluid(1e-3, { inlet }), ...solution(pimple), 'system/fvSchemes': schemes('backward', {}, 'corrected') },
+    files: { ...fluid(1e-3, { inlet }), 'system/fvSolution': solution, 'system/fvSchemes': schemes('backward', {}, 'corrected') },
   };
   const { folder } = cached('pimpleFoam-shedding', [foamCase, foamVersion()], (folder) => prepareCase(folder, foamCase));
   removeWrittenTimes(folder);
   const forces = { type: 'forces', libs: '("libforces.so")', patches: '(cylinder)', rho: 'rhoInf', rhoInf: 1, CofR: '(0 0 0)', log: 'false' };
-  const controls = { endTime, deltaT: pimple.step, writeInterval: Math.round(endTime / pimple.step), functions: { forces } };
+  const controls = { endTime, deltaT: PIMPLE.step, writeInterval: Math.round(endTime / PIMPLE.step), functions: { forces } };
   const { seconds } = runSolver(folder, 'pimpleFoam', controls);
   const rows = readFileSync(join(folder, 'postProcessing', 'forces', '0', 'force.dat'), 'utf8').split('\n')
     .filter((line) => /^\d/.test(line)).map((line) => line.split(/[\s()]+/).map(Number));

@@ -3,11 +3,15 @@ import { suggest } from '../file/suggest.ts';
 import { amg } from './amg.ts';
 import { cavity, cavity3d } from './cavity.ts';
 import { cylinder } from './cylinder.ts';
+import { dye } from './dye.ts';
+import { heatedCavity } from './heated-cavity.ts';
 import { kovasznay } from './kovasznay.ts';
 import { channel, duct } from './poiseuille.ts';
 import { poisson } from './poisson.ts';
 import { step } from './step.ts';
 import type { Trial } from './trial.ts';
+import { turbulentChannel } from './turbulent-channel.ts';
+import { settling, shedding, taylorGreen } from './unsteady.ts';
 
 export interface Validation {
   readonly name: string;
@@ -26,6 +30,12 @@ const VALIDATIONS: readonly Validation[] = [
   { name: 'kovasznay', run: kovasznay },
   { name: 'cylinder', run: cylinder },
   { name: 'step', run: step },
+  { name: 'taylor-green', run: taylorGreen },
+  { name: 'settling', run: settling },
+  { name: 'shedding', run: shedding, long: true },
+  { name: 'heated-cavity', run: heatedCavity },
+  { name: 'dye', run: dye },
+  { name: 'turbulent-channel', run: turbulentChannel },
 ];
 
 export function chooseValidations(names: readonly string[], long: boolean): Validation[] {

@@ -26,7 +26,8 @@ export function manufactured(dimension: number, conditions: Conditions): Pick<Ca
   const boundaries: CaseInput['boundaries'] = {};
   for (const [axis, slope] of Object.entries(slopes).slice(0, dimension)) {
     for (const [patch, outwardSlope] of [[`${axis}min`, `-(${slope})`], [`${axis}max`, slope]]) {
-      boundaries[patch] = isFixed(patch, conditions) ? { type: 'value', value: exact } : { type: 'gradient', value: outwardSlope };
+      const fixed = isFixed(patch, conditions);
+      boundaries[patch] = fixed ? { type: 'value', value: exact } : { type: 'gradient', value: outwardSlope };
     }
   }
   return { poisson: { source: `${dimension + 1} * ${exact}`, exact }, boundaries };

@@ -4,6 +4,7 @@ import { expect } from 'vitest';
 import type { CaseSource } from '../../cases/load.ts';
 import type { RunOptions, RunResult } from '../../cases/options.ts';
 import { runCase } from '../../cases/run.ts';
+import { largest, largestDifference } from '../../cases/validation/norms.ts';
 import { packagePath } from '../../kernels/node/assets.ts';
 
 export const hasGmsh = spawnSync('gmsh', ['--version']).status === 0;
@@ -18,12 +19,10 @@ export async function solved(source: CaseSource, set: RunOptions['set'] = {}, op
   return result;
 }
 
-export const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-
 /** The largest difference, over the largest entry of the second field. */
 export function relativeDifference(a: Float64Array, b: Float64Array): number {
   expect(a.length).toBe(b.length);
-  return largest(a.map((value, i) => value - b[i])) / largest(b);
+  return largestDifference(a, b) / largest(b);
 }
 
 export function cavity(cells: number[], reynolds: number, box: object = {}) {
