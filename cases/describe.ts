@@ -23,6 +23,7 @@ export function verdictOf({ outcome, iterations, error, settings, trouble, time 
     case 'aborted':
       return `Not converged: stopped on request after ${cycles}.${left}`;
     case 'iterationLimit':
+      if (moment) return `Not converged: reached ${moment}, but some steps were left far from solved.${where} Shorten the time step.`;
       return `Not converged: reached solver.maxIterations after ${cycles}.${left}${where} Raise the limit, or continue with --restart.`;
     case 'stalled':
       return `Not converged: the error stopped falling after ${cycles}.${left}${where} The flow may be unsteady, or the mesh too coarse there.`;

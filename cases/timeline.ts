@@ -43,7 +43,7 @@ export class Timeline {
     const saving = this.series && (time.due || (saveEvery === undefined && share(time.now) > share(time.now - time.step)));
     if (saving || plan.probes.length + plan.forces.length > 0) {
       const fields = await (!saving && snapshot.probedFields ? snapshot.probedFields() : snapshot.fields());
-      this.history.add(time.now, historyEntries(plan, fields));
+      this.history.add(time.now, historyEntries(plan, fields).filter(([column]) => !/Mean[xyz]?$/.test(column)));
       if (saving) this.save(time.now, fields, true);
     }
     return { ...time, end };
