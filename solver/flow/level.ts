@@ -14,6 +14,9 @@ import { ScalarTransport, Transport } from './transport.ts';
 import { tune } from './tune.ts';
 import { Variable } from './variable.ts';
 
+/** Eddy viscosity grows with the strain. Coarse levels hold it fixed, and without this would overshoot. */
+const FROZEN_EDDY_FACTOR = 1.5;
+
 /** How an iteration is taken. None of it changes the converged answer. */
 export interface Scheme {
   readonly stepping: Stepping;
@@ -76,7 +79,8 @@ export class FlowLevel {
     const { viscosity, convection, momentumSolver: solver, hasBodyForce, buoyancy, turbulent, sourced } = physics;
     const perCell = (): DeviceArray<'reals'> => device.allocate('reals', grid.cellCount + grid.ghostCount);
     const perFace = (needed: boolean): DeviceArray<'reals'> => device.allocate('reals', needed ? grid.faceCount : 0);
-    const eddy = turbulent ? { eddyFactor: 1, eddy: perCell(), boundaryEddy: device.allocate('reals', boundaryCount(grid)) } : undefined;
+    const eddyFactor = on.coarse ? FROZEN_EDDY_FACTOR : 1;
+    const eddy = turbulent ? { eddyFactor, eddy: perCell(), boundaryEddy: device.allocate('reals', boundaryCount(grid)) } : undefined;
     this.velocity = new Variable<Vec>('U', on, grid.dimension, physics.velocity);
     this.pressure = new Variable<Real>('p', on, 1, physics.pressure);
     this.momentum = new Transport(this.velocity, { convection, diffusivity: viscosity, solver, sourced, eddy });

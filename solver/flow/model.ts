@@ -76,7 +76,7 @@ export class FlowModel {
       { variable: level.velocity, size: this.speed, fitted: true },
       { variable: level.pressure, size: this.speed * (this.speed + viscosity / length), fitted: false },
       ...level.scalars.map(({ variable }, k) => ({ variable, size: sizes[k], fitted: true })),
-      ...(this.turbulence?.transports ?? []).map(({ variable }, k) => ({ variable, size: this.turbulence!.typical[k], fitted: false })),
+      ...(this.turbulence?.transports ?? []).map(({ variable }, k) => ({ variable, size: this.turbulence!.sizes[k], fitted: k === 0 })),
     ];
   }
 

@@ -16,6 +16,8 @@ import { tune } from './tune.ts';
 
 const COARSEST_CELLS = (): number => tune('CC', 200);
 const COARSEST_ITERATIONS = (): number => tune('CI', 10);
+/** A forced turbulent flow gathers speed slowly, which only the coarsest of grids can hasten; and k and omega need smoothing. */
+const TURBULENT = { coarsestCells: 4, smoothing: 2 };
 /** Coarsening ends when a level keeps more than this share of the cells. */
 const POOR_COARSENING = 0.7;
 
@@ -70,7 +72,7 @@ export class Multigrid {
   constructor(finest: FlowLevel, enabled: boolean) {
     this.levels = [finest];
     this.sizes = [countCells(finest.on.grid)];
-    while (enabled && this.sizes.at(-1)! > COARSEST_CELLS()) {
+    while (enabled && this.sizes.at(-1)! > (finest.physics.turbulent ? TURBULENT.coarsestCells : COARSEST_CELLS())) {
       const fine = this.levels.at(-1)!;
       const maps = agglomerate(fine.on);
       const size = countCells(maps.grid);
@@ -90,7 +92,8 @@ export class Multigrid {
       for (let k = 0; k < (top === 0 ? 1 : COARSEST_ITERATIONS()); k++) level.iterate(scheme, assembled && k === 0);
       return;
     }
-    const pre = top === 0 ? tune('PRE0', 1) : tune('PRE', 1);
+    const smoothing = level.physics.turbulent ? TURBULENT.smoothing : 1;
+    const pre = top === 0 ? tune('PRE0', smoothing) : tune('PRE', smoothing);
     for (let k = 0; k < pre; k++) level.iterate(scheme, assembled && k === 0);
     if (pre > 0 || !assembled) level.assembleMomentum(scheme);
     level.assembleScalars(scheme);
@@ -98,7 +101,7 @@ export class Multigrid {
     const twice = top + 1 < bottom && top < tune('WD', 99) && top >= tune('W0', 0) && this.sizes[top] >= TWICE_IF_SMALLER * this.sizes[top + 1];
     for (let visit = 0; visit < (twice ? shape.visits : 1); visit++) this.cycle(scheme, shape, top + 1, visit === 0);
     this.correct(top, shape.share);
-    for (let k = 0; k < (top === 0 ? tune('POST0', 1) : tune('POST', 1)); k++) level.iterate(scheme);
+    for (let k = 0; k < (top === 0 ? tune('POST0', smoothing) : tune('POST', smoothing)); k++) level.iterate(scheme);
   }
 
   /** From rest: solves on the coarsest level, and lets each answer start the next finer one. */

@@ -18,6 +18,8 @@ export interface TransportSettings {
   readonly convection: Convection;
   readonly diffusivity: number;
   readonly solver: 'smoother' | 'bicgstab';
+  /** Of the smoother, for an equation that needs more than the usual few. */
+  readonly sweeps?: number;
   /** Whether there is a source array, which the caller fills. */
   readonly sourced: boolean;
   readonly eddy?: Pick<OnDevice<Terms<Real>>, 'eddyFactor' | 'eddy' | 'boundaryEddy'>;
@@ -54,7 +56,7 @@ export class Transport<T extends Real | Vec = Real | Vec> {
       this.solveCorrection = () => solver.solve(this.residual, correction, KRYLOV_EFFORT);
     } else {
       const solver = createSmoothingSolver(device, this.matrix, correction.kind, grid.dimension);
-      this.solveCorrection = () => solver.solve(this.residual, correction, SYMMETRIC_SWEEPS());
+      this.solveCorrection = () => solver.solve(this.residual, correction, settings.sweeps ?? SYMMETRIC_SWEEPS());
     }
   }
 

@@ -11,7 +11,6 @@ import { blankConditions, boundaryCount, fillPatch, forFaces, type FaceCondition
 import type { FlowLevel, TurbulenceModel } from './level.ts';
 import { faceArea, largestMagnitude, pointOnFace, sample, sampleCells } from './sampling.ts';
 import { ScalarTransport } from './transport.ts';
-import { tune } from './tune.ts';
 import { Variable } from './variable.ts';
 
 const INTENSITY = 0.05;
@@ -23,6 +22,10 @@ const BULK_OVER_FRICTION = 15;
 const LEAST = 1e-12;
 /** A domain without walls gets a wall this many of its lengths away. */
 const FAR_AWAY = 1e4;
+/** k and omega have no coarse levels to help them, and the whole cycle waits for them. */
+const SWEEPS = 8;
+/** Their decay damps them enough. They are relaxed only where momentum's relaxation is below this. */
+const USUAL_RELAXATION = 0.9;
 
 const energyOf = (intensity: number, speed: number): number => 1.5 * (intensity * speed) ** 2;
 const frequencyOf = (k: number, lengthScale: number): number => Math.sqrt(k) / (BETA_STAR ** 0.25 * lengthScale);
@@ -35,6 +38,8 @@ export class KOmegaSst implements TurbulenceModel {
   readonly model: OnDevice<Sst>;
   /** Of k and of omega, away from walls. */
   readonly typical: readonly [number, number];
+  /** What k and omega may grow to, however quiet the inflow. */
+  readonly sizes: readonly number[];
   private readonly grid: Grid;
   private readonly given: Turbulence;
   private readonly wallDistance: Float64Array;
@@ -52,9 +57,10 @@ export class KOmegaSst implements TurbulenceModel {
     const conditions = this.sampleConditions(0);
     const fed = overAll(grid.halo, 'max', ...conditions.map(({ given }) => largestMagnitude(given)));
     this.typical = problem.conditions.some(({ type }) => type === 'inlet') ? [fed[0], fed[1]] : unfed;
+    this.sizes = unfed.map((size, which) => Math.max(size, this.typical[which]));
 
     [this.k, this.omega] = ['k', 'omega'].map((name, which) => new ScalarTransport(new Variable<Real>(name, on, 1, conditions[which]), {
-      convection: 'upwind', diffusivity: physics.viscosity, solver: physics.momentumSolver, sourced: physics.sourced,
+      convection: 'upwind', diffusivity: physics.viscosity, solver: physics.momentumSolver, sweeps: SWEEPS, sourced: physics.sourced,
       eddy: { eddyFactor: 1, eddy: device.allocate('reals', eddy.length), boundaryEddy },
     }, true));
     const closure = ({ reaction, terms }: ScalarTransport): OnDevice<Closure> => ({ ...reaction, eddy: terms.eddy });
@@ -96,8 +102,9 @@ export class KOmegaSst implements TurbulenceModel {
   }
 
   solve(stepping: Stepping): void {
+    const relaxation = Math.min(stepping.relaxation / USUAL_RELAXATION, 1);
     for (const transport of this.transports) {
-      transport.assemble(this.level.flow.flux, { ...stepping, relaxation: tune('AT', stepping.relaxation), drag: 0 });
+      transport.assemble(this.level.flow.flux, { ...stepping, relaxation, drag: 0 });
       transport.solve();
     }
     this.keepPositive();

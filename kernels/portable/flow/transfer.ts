@@ -4,7 +4,7 @@ import type { Corrections, FloatVecs, Int, Ints, Real, Reals, Values, Vec } from
 import type { Groups } from './coarsening.ts';
 import type { CellField } from './field.ts';
 import type { Geometry } from './geometry.ts';
-import { diffusivityAt, type Terms } from './transport.ts';
+import type { Terms } from './transport.ts';
 
 export function averageChildren<T extends Real | Vec>(group: Int, children: Groups, volume: Reals, fine: Values<T>, coarse: Values<T>): void {
   let sum = zeroLike(coarse[group]);
@@ -53,7 +53,7 @@ export function mergeBoundaryEddy(index: Int, parts: Groups, fine: Geometry, fin
   for (let k = parts.start[face]; k < parts.start[face + 1]; k++) {
     const part = parts.items[k] >> 1;
     conductance += fine.conductance[part];
-    diffusion += fine.conductance[part] * diffusivityAt(fine, fineTerms, part);
+    diffusion += fine.conductance[part] * (fineTerms.diffusivity + fineTerms.boundaryEddy[part - fine.internalFaces]);
   }
   if (diffusion <= 0) return;
   const near = min(mesh.conductance[face] / conductance, 1);
