@@ -55,7 +55,7 @@ export class Transport<T extends Real | Vec = Real | Vec> {
       const solver = createBiCgStab(device, this.matrix, correction.kind, grid.dimension);
       this.solveCorrection = () => solver.solve(this.residual, correction, KRYLOV_EFFORT);
     } else {
-      const solver = createSmoothingSolver(device, this.matrix, correction.kind, grid.dimension);
+      const solver = createSmoothingSolver(device, this.matrix, correction.kind, grid.dimension, grid.halo);
       this.solveCorrection = () => solver.solve(this.residual, correction, settings.sweeps ?? SYMMETRIC_SWEEPS());
     }
   }
@@ -73,7 +73,7 @@ export class Transport<T extends Real | Vec = Real | Vec> {
   /** Solves the assembled system, and corrects the variable. */
   solve(): void {
     const { on, field, correction } = this.variable;
-    // Sweeps are local to a process: they take the corrections of its ghost cells to be zero.
+    // The first sweep takes the corrections of ghost cells to be zero.
     if (on.grid.ghostCount > 0) on.device.clear(correction);
     this.solveCorrection();
     on.device.run(applyCorrection<Real | Vec>, on.grid.cellCount, field.values, correction);
