@@ -12,15 +12,14 @@ import type { FlowModel } from './model.ts';
 import { exportPressure, findTrouble, judge, type Verdict } from './outcome.ts';
 import { roundOff, schemeFor, type SettledSettings } from './settings.ts';
 import { readDouble, readFields, readState, restoreState, restoreValues } from './snapshot.ts';
-import { tune } from './tune.ts';
 import type { Variable } from './variable.ts';
 
 /** A step's error must also be this share of its first correction, or errors of many short steps would add up. */
-const SHARE_OF_FIRST = tune('SF', 0.02);
+const SHARE_OF_FIRST = 0.02;
 /** ...unless it is this far below the tolerance. */
 const NEGLIGIBLE = 1e-3;
-/** A step that ends with this many times the tolerance is not a solution of its equations. */
-const UNACCEPTABLE = 1e3;
+/** A step that ends with an error this far above the tolerance is not a solution of its equations. */
+const unacceptable = (tolerance: number): number => Math.min(1e3 * tolerance, tolerance + 1e-2);
 const SLOWEST_RATE = 0.9;
 const FIRST_PROJECTION = { reduction: 1e-5, maxIterations: 30 };
 
@@ -37,6 +36,8 @@ class UnsteadyRun {
   /** What the pressure preconditioner was built from, so that a restart builds the same. */
   private readonly built: { mobility: DeviceArray<'reals'>; step: number };
   private readonly numbers: DeviceArray<'reals'>;
+  /** Steps that ended above the tolerance, and the worst error of any. A restart keeps them, and so the verdict. */
+  private readonly tally: { unfinished: number; worstError: number };
   private scheme: Scheme;
   private readonly snapshot: Snapshot = { fields: () => this.readFields(), state: () => this.readState() };
 
@@ -45,6 +46,7 @@ class UnsteadyRun {
     const stored = control.start?.numbers ?? {};
     this.time = model.problem.time!;
     this.clock = new Clock(this.time, stored);
+    this.tally = { unfinished: stored.unfinished ?? 0, worstError: stored.worstError ?? 0 };
     this.scheme = schemeFor(model, settings);
     this.anderson = new Anderson(device, grid.cellCount, model.members);
     model.reset();
@@ -59,11 +61,10 @@ class UnsteadyRun {
   }
 
   async run(): Promise<Solution> {
-    const { model, clock, control, settings, settings: { tolerance } } = this;
+    const { model, clock, tally, control, settings, settings: { tolerance } } = this;
     await this.start();
     let outcome: Solution['outcome'] = 'converged';
     let trouble: Solution['trouble'];
-    let [worstError, unfinished] = [0, 0];
     let rate = await this.flushRate();
     while (!clock.ended && outcome === 'converged') {
       const before = clock.numbers;
@@ -76,20 +77,21 @@ class UnsteadyRun {
         outcome = 'diverged';
         break;
       }
-      if (error > tolerance) unfinished++;
-      if (error > UNACCEPTABLE * tolerance && error > worstError) trouble = await findTrouble(model, this.anderson, verdict);
-      worstError = Math.max(worstError, error);
+      if (error > tolerance) tally.unfinished++;
+      if (error > Math.max(unacceptable(tolerance), tally.worstError)) trouble = await findTrouble(model, this.anderson, verdict);
+      tally.worstError = Math.max(tally.worstError, error);
       await this.endStep(tick);
       rate = await this.flushRate();
       const time = { now: clock.now, step: tick.step, courant: rate * tick.step, outerIterations, due: tick.due };
       await control.onCycle?.({ iteration: clock.steps, error, tolerance, residuals: verdict.changes, time }, this.snapshot);
       if (control.signal?.aborted && !clock.ended) outcome = 'aborted';
     }
+    const { unfinished, worstError } = tally;
     if (unfinished > 0) {
       control.onNotice?.(`${unfinished} time steps ended above the tolerance, the worst with an error of ${worstError.toPrecision(2)}. `
         + 'Shorten the step, or raise solver.maxIterations.');
     }
-    if (outcome === 'converged' && trouble) outcome = 'iterationLimit';
+    if (outcome === 'converged' && unfinished > 0 && worstError > unacceptable(tolerance)) outcome = 'iterationLimit';
     const pressureSystem: Solution['pressureSystem'] = () => exportPressure(model, this.scheme);
     return { ...this.snapshot, outcome, iterations: clock.steps, time: clock.now, error: worstError, settings, trouble, pressureSystem };
   }
@@ -201,7 +203,8 @@ class UnsteadyRun {
     const { model, model: { device, grid }, averages } = this;
     const averaged = averages && { averaged: averages.span, averageFrom: this.time.averageFrom! };
     const ranges = model.scalars.map((scalar) => scalar.storedRange);
-    const state = await readState(model, Object.assign({ ...this.clock.numbers, ...averaged, builtStep: this.built.step }, ...ranges));
+    const numbers = { ...this.clock.numbers, ...this.tally, ...averaged, builtStep: this.built.step };
+    const state = await readState(model, Object.assign(numbers, ...ranges));
     const [cells, faces] = [{ ...state.cells }, { ...state.faces }];
     for (const [k, { name }] of model.variables.entries()) cells[`${name}:old`] = await readDouble(device, this.old[k], grid.cellCount);
     for (const { name, field } of averages?.means ?? []) cells[name] = await readDouble(device, field.values, grid.cellCount);
