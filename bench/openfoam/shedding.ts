@@ -9,7 +9,7 @@ import { foamVersion, prepareCase, removeWrittenTimes, runSolver } from './run.t
 import { fluid, pressureSolver, schemes, transportSolver } from './settings.ts';
 
 /** The cheapest settings found that stay stable and meet the bars. */
-export const PIMPLE = { step: 0.0025, outer: 2, inner: 2 } as const;
+export const PIMPLE = { step: 0.005, outer: 3, inner: 1 } as const;
 
 /** Coefficient = force / (half the mean speed squared, times the diameter). */
 const FORCE_SCALE = 0.05;
@@ -19,7 +19,7 @@ export interface SheddingRun { readonly seconds: number; readonly figures: reado
 
 const solution = {
   solvers: { p: pressureSolver, pFinal: { ...pressureSolver, relTol: 0.05 }, '"U.*"': transportSolver },
-  PIMPLE: { nOuterCorrectors: PIMPLE.outer, nCorrectors: PIMPLE.inner, nNonOrthogonalCorrectors: 0 },
+  PIMPLE: { consistent: 'yes', nOuterCorrectors: PIMPLE.outer, nCorrectors: PIMPLE.inner, nNonOrthogonalCorrectors: 0 },
   cache: { 'grad(U)': '' },
 };
 
@@ -27,7 +27,11 @@ export function runPimpleFoam(endTime: number): SheddingRun {
   const inlet = { type: 'exprFixedValue', valueExpr: '"vector(6*pos().y()*(0.41 - pos().y())/0.1681, 0, 0)"', value: 'uniform (0 0 0)' };
   const foamCase = {
     mesh: { gmsh: gmshMesh('cylinder2d-quads', { slab: 1 }, 'msh22') },
-    files: { ...fluid(1e-3, { inlet }), 'system/fvSolution': solution, 'system/fvSchemes': schemes('backward', {}, 'corrected') },
+    files: {
+      ...fluid(1e-3, { inlet }),
+      'system/fvSolution': solution,
+      'system/fvSchemes': schemes('backward', { 'div(phi,U)': 'Gauss linearUpwind grad(U)' }, 'corrected'),
+    },
   };
   const { folder } = cached('pimpleFoam-shedding', [foamCase, foamVersion()], (folder) => prepareCase(folder, foamCase));
   removeWrittenTimes(folder);
