@@ -30,6 +30,8 @@ export interface Cycle {
   readonly depth: number;
   /** 1 for a V, 2 for a W. */
   readonly visits: number;
+  /** Iterations before and after a coarse correction. */
+  readonly smoothing: number;
   /** The share of a coarse correction that is taken. */
   readonly share: number;
 }
@@ -47,7 +49,7 @@ function coarsen(fine: FlowLevel, maps: Agglomeration): CoarseLevel {
   const { on: { device, grid }, physics } = fine;
   const level = new FlowLevel(placeGrid(device, maps.grid, true), {
     ...physics,
-    convection: (['upwind', 'linearUpwind', 'linear'] as const)[countCells(maps.grid) > tune('CLN', 0) && !(fine.on.coarse && tune('CL1', 0)) ? tune('CL', 0) : 0],
+    convection: (['upwind', 'linearUpwind', 'linear'] as const)[countCells(maps.grid) > tune('CLN', 1500) && !(fine.on.coarse && tune('CL1', 0)) ? tune('CL', 0) : 0],
     momentumSolver: 'smoother',
     sourced: true,
     velocity: coarsenConditions(grid, maps, physics.velocity, grid.dimension),
@@ -92,7 +94,7 @@ export class Multigrid {
       for (let k = 0; k < (top === 0 ? 1 : COARSEST_ITERATIONS()); k++) level.iterate(scheme, assembled && k === 0);
       return;
     }
-    const smoothing = level.physics.turbulent ? TURBULENT.smoothing : 1;
+    const smoothing = tune('S', shape.smoothing + (level.physics.turbulent ? 1 : 0));
     const pre = top === 0 ? tune('PRE0', smoothing) : tune('PRE', smoothing);
     for (let k = 0; k < pre; k++) level.iterate(scheme, assembled && k === 0);
     if (pre > 0 || !assembled) level.assembleMomentum(scheme);

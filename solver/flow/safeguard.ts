@@ -22,7 +22,7 @@ export function ladder(scheme: Scheme, levels: number, memory: number): Rung[] {
   const depth = levels - 1;
   const { relaxation } = scheme.stepping;
   const relaxed = (most: number): Scheme => ({ ...scheme, stepping: { ...scheme.stepping, relaxation: Math.min(relaxation, most) } });
-  const cycle = (name: string, shape: Partial<Rung>): Rung => ({ name, scheme, memory, depth, visits: 1, share: 1, ...shape });
+  const cycle = (name: string, shape: Partial<Rung>): Rung => ({ name, scheme, memory, depth, visits: 1, smoothing: 1, share: 1, ...shape });
   const multigrid = [
     cycle('W-cycles', { visits: tune('V', 1), share: tune('SH', 1), depth: Math.min(depth, tune('DEP', 99)) }),
     ...(depth > 2 ? [cycle('cycles on three grids', { depth: 2, visits: 2, share: 0.8 })] : []),

@@ -34,7 +34,7 @@ export function schemeFor(model: FlowModel, { algorithm, relaxation }: SettledSe
   // Buoyancy acts explicitly, so an iteration must not outrun the waves that it drives.
   const drag = model.problem.time ? 0 : tune('DR', 0.5) * model.buoyancyFrequency;
   return {
-    stepping: { inertia: 0, relaxation: relaxation.velocity, drag, unit: model.unit, calibrating: false },
+    stepping: { inertia: 0, relaxation: relaxation.velocity, viscous: tune('AV', 0.2), kw: tune('KW', 12), drag, unit: model.unit, calibrating: false },
     consistent,
     pressureRelaxation: relaxation.pressure,
     distribution: consistent ? tune('D', 0.5) : 0,

@@ -44,6 +44,7 @@ export class Transport<T extends Real | Vec = Real | Vec> {
       scheme: SCHEMES[settings.convection], lowest: cellsIf(limited), highest: cellsIf(limited),
       diffusivity: settings.diffusivity, turbulent: settings.eddy !== undefined,
       ...(settings.eddy ?? { eddyFactor: 0, eddy: none, boundaryEddy: none }),
+      blend: variable.on.coarse ? tune('BL', 1) : 1,
       stored, deferred: variable.allocateValues(stored ? grid.faceCount : 0),
       sourced: settings.sourced, source: cellsIf(settings.sourced),
     } as TermArrays<T>;

@@ -16,7 +16,7 @@ function overLength2(step: Vec): Vec {
   return scale(step, 1 / dot(step, step));
 }
 
-function inverse(m: Tensor, dimension: Int): Tensor {
+export function inverse(m: Tensor, dimension: Int): Tensor {
   const zz = dimension === 2 ? 1.0 : m.z.z;
   const first = vec(m.y.y * zz - m.z.y * m.z.y, m.z.x * m.z.y - m.y.x * zz, m.y.x * m.z.y - m.z.x * m.y.y);
   const yz = m.y.x * m.z.x - m.x.x * m.z.y;

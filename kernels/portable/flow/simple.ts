@@ -1,10 +1,10 @@
 // The steps of SIMPLE, in the order in which an iteration takes them.
-import { add, addScaled, along, dot, max, mix, scale, transpose, vec } from '../../language.ts';
+import { addScaled, along, dot, max, mix, outer, scale, sqrt, tensor, transpose, vec } from '../../language.ts';
 import type { Floats, FloatVecs, Int, Ints, Real, Reals, Vec } from '../../language.ts';
 import { slot, type MatrixSlots } from '../matrix.ts';
-import { boundaryValue, gradientAt, interpolate, VALUE, type CellField } from './field.ts';
+import { boundaryValue, gradientAt, interpolate, SLIP, VALUE, type CellField } from './field.ts';
 import { faceOf, otherShare, outward, skewOf, type Geometry } from './geometry.ts';
-import type { Forcing } from './gradient.ts';
+import { inverse, type Forcing } from './gradient.ts';
 import { balanceFluxes, closeRow, deferredFlux, diffusivityAt, LIMITED, type Stepping, type Terms } from './transport.ts';
 
 export interface Flow {
@@ -62,16 +62,31 @@ export function deferMomentum(face: Int, mesh: Geometry, flow: Flow, terms: Term
   terms.deferred[face] = gain;
 }
 
+/**
+ * The components of velocity share a matrix, so a mirror's hold on the normal one would slow them all; in a thin wedge
+ * it dwarfs the rest of the row. It scales the residual instead, in its own directions, relative to the row's sum.
+ */
+function heldByMirrors(mesh: Geometry, condition: Ints, terms: Terms<Vec>, cell: Int, rowSum: Real, residual: Vec): Vec {
+  let hold = tensor(vec(1, 0, 0), vec(0, 1, 0), vec(0, 0, 1));
+  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
+    const face = faceOf(mesh, link);
+    if (mesh.linkOther[link] >= 0 || condition[face - mesh.internalFaces] !== SLIP || mesh.conductance[face] === 0) continue;
+    const normal = scale(mesh.area[face], 1 / sqrt(dot(mesh.area[face], mesh.area[face])));
+    hold = addScaled(hold, outer(normal, normal), diffusivityAt(mesh, terms, face) * mesh.conductance[face] / rowSum);
+  }
+  return along(inverse(hold, hold.z.z > 0 ? 3 : 2), residual);
+}
+
 /** `consistent` picks SIMPLEC, whose correction moves a cell's neighbours with it, over SIMPLE. */
 export function assembleMomentum(
   cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, stepping: Stepping, consistent: boolean, matrix: MatrixSlots, residual: FloatVecs,
 ): void {
-  const { gain, neighbours, boundary, mirror } = balanceFluxes(mesh, flow.velocity, terms, flow.flux, cell, matrix, stepping.unit);
+  const balance = balanceFluxes(mesh, flow.velocity, terms, flow.flux, cell, matrix, stepping.unit);
+  const { neighbours } = balance;
   const volume = mesh.volume[cell];
-  const pushed = add(gain, pressureForce(mesh, flow.pressure, flow.force, cell));
-  const rowSum = closeRow(mesh, flow.velocity, terms, stepping, cell, pushed, neighbours, boundary + mirror, matrix, residual);
-  // A mirror image is twice as far away as the mirror.
-  const diagonal = neighbours + boundary + 0.5 * mirror;
+  const rowSum = closeRow(mesh, flow.velocity, terms, stepping, cell, balance, pressureForce(mesh, flow.pressure, flow.force, cell), 0, matrix, residual);
+  if (balance.mirrors > 0 && !stepping.calibrating) residual[cell] = heldByMirrors(mesh, flow.velocity.condition, terms, cell, rowSum, residual[cell]);
+  const diagonal = neighbours + balance.boundary;
   flow.timeScale[cell] = volume / diagonal;
   // Fluxes answer to pressure through the time scale; a mobility below it would overshoot.
   const response = consistent ? max(1 / rowSum, 1 / (diagonal + stepping.inertia * volume)) : 1 / (rowSum + neighbours);

@@ -18,6 +18,7 @@ const LIMITER_REACH = 0.75;
 
 export interface Terms<T extends Real | Vec> {
   readonly scheme: Int;
+  readonly blend: Real;
   /** The extremes around each cell, for the limited scheme. */
   readonly lowest: Values<T>;
   readonly highest: Values<T>;
@@ -39,6 +40,7 @@ export interface Stepping {
   /** The new time level's coefficient in the time derivative; zero in a steady run. */
   readonly inertia: Real;
   readonly relaxation: Real;
+  readonly viscous: Real; readonly kw: Real;
   /** A rate that holds corrections back like a time step, and leaves the answer alone. */
   readonly drag: Real;
   /** Multiplies each row, to keep f32 far from its limits in any units. */
@@ -47,8 +49,18 @@ export interface Stepping {
   readonly calibrating: boolean;
 }
 
-/** A cell's fluxes: their net gain, and the coefficients that link it to other cells, fixed boundaries and mirrors. */
-export interface Balance<T> { readonly gain: T; readonly neighbours: Real; readonly boundary: Real; readonly mirror: Real }
+/** What a cell's fluxes add up to. */
+export interface Balance<T> {
+  readonly gain: T;
+  /** The coefficients that tie it to other cells, and to fixed values on the boundary. */
+  readonly neighbours: Real;
+  readonly boundary: Real;
+  /** The convective part of both. */
+  readonly inflow: Real;
+  /** The least diffusion to a neighbour. */
+  readonly weakest: Real;
+  readonly mirrors: Int;
+}
 
 export function diffusivityAt<T extends Real | Vec>(mesh: Geometry, terms: Terms<T>, face: Int): Real {
   if (!terms.turbulent) return terms.diffusivity;
@@ -63,10 +75,10 @@ function beyondUpwind<T extends Real | Vec>(mesh: Geometry, field: CellField<T>,
   const backward = flux < 0 ? 1 : 0;
   const from = owner + backward * (neighbour - owner);
   if (terms.scheme === UPWIND) return zeroLike(field.values[from]);
-  if (terms.scheme === LINEAR) return sub(interpolate(mesh, field, face), field.values[from]);
+  if (terms.scheme === LINEAR) return scale(sub(interpolate(mesh, field, face), field.values[from]), terms.blend);
   const delta = mesh.delta[face];
   const step = mesh.skewed ? addScaled(mesh.toFace[face], delta, -backward) : scale(delta, mesh.share[face] - backward);
-  const change = along<T>(field.gradient[from], step);
+  const change = scale(along<T>(field.gradient[from], step), terms.blend);
   if (!limit) return change;
   const upstream = field.values[from];
   // Neither cell can become a new extreme: the face stays within the range downstream, and is upwind at an extreme.
@@ -90,8 +102,11 @@ export function deferScalar(face: Int, mesh: Geometry, field: CellField<Real>, t
 export function convectedOut<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, onFace: T): T {
   const condition = field.condition[face - mesh.internalFaces];
   if (flux < 0 && condition === OUTFLOW) return zeroLike(onFace);
-  const bounded = terms.scheme === UPWIND || terms.scheme === LIMITED;
-  return bounded && (flux > 0 || condition !== VALUE) ? field.values[mesh.owner[face]] : onFace;
+  const own = field.values[mesh.owner[face]];
+  if ((terms.scheme === UPWIND || terms.scheme === LIMITED) && (flux > 0 || condition !== VALUE)) return own;
+  // A fixed value reaches upstream only by diffusion. Carrying more of it out would push the cell away from it.
+  const diffusion = diffusivityAt(mesh, terms, face) * mesh.conductance[face];
+  return condition === VALUE && flux > diffusion ? mix(own, onFace, diffusion / flux) : onFace;
 }
 
 /**
@@ -104,6 +119,8 @@ export function balanceFluxes<T extends Real | Vec>(
   const own = field.values[cell];
   let gain = zeroLike(own);
   let neighbours: Real = 0;
+  let inflow: Real = 0;
+  let weakest: Real = 1e30;
   let entry = slot(matrix, cell, 0);
   let link = mesh.linkStart[cell];
   const end = mesh.linkStart[cell + 1];
@@ -113,7 +130,10 @@ export function balanceFluxes<T extends Real | Vec>(
     if (other === cell) continue;
     const face = faceOf(mesh, link);
     const sign = outward(mesh, link);
-    const coefficient = diffusivityAt(mesh, terms, face) * mesh.conductance[face] + max(-sign * fluxes[face], 0);
+    const diffusion = diffusivityAt(mesh, terms, face) * mesh.conductance[face];
+    weakest = min(weakest, diffusion);
+    const coefficient = diffusion + max(-sign * fluxes[face], 0);
+    inflow += max(-sign * fluxes[face], 0);
     gain = addScaled(gain, sub(field.values[other], own), coefficient);
     if (terms.stored) gain = addScaled(gain, terms.deferred[face], sign);
     else if (terms.scheme !== UPWIND) gain = addScaled(gain, deferredFlux({ ...mesh, skewed: false }, field, terms, face, fluxes[face], false), sign);
@@ -122,7 +142,7 @@ export function balanceFluxes<T extends Real | Vec>(
     neighbours += coefficient;
   }
   let boundary: Real = 0;
-  let mirror: Real = 0;
+  let mirrors = 0;
   for (; link < end; link++) {
     const face = faceOf(mesh, link);
     const flux = fluxes[face];
@@ -134,24 +154,28 @@ export function balanceFluxes<T extends Real | Vec>(
     if (terms.stored) gain = add(gain, terms.deferred[face]);
     if (condition === VALUE) boundary += diffusion;
     if (condition === VALUE || condition === OUTFLOW) boundary += max(-flux, 0);
-    if (condition === SLIP) mirror += diffusion;
+    if (condition === SLIP) mirrors++;
+    inflow += max(-flux, 0);
   }
-  return { gain, neighbours, boundary, mirror };
+  return { gain, neighbours, boundary, inflow, weakest, mirrors };
 }
 
-/**
- * Completes a row: `gain` is all that the cell gains but for `terms.source` and time, and `damping` the
- * rest of its diagonal. Gives the relaxed row's sum.
- */
+/** Completes a row with what else the cell gains, and what else damps it. Gives the relaxed row's sum. */
 export function closeRow<T extends Real | Vec>(
-  mesh: Geometry, field: CellField<T>, terms: Terms<T>, stepping: Stepping, cell: Int, gain: T, neighbours: Real, damping: Real,
+  mesh: Geometry, field: CellField<T>, terms: Terms<T>, stepping: Stepping, cell: Int, balance: Balance<T>, made: T, decay: Real,
   matrix: MatrixSlots, residual: Corrections<T>,
 ): Real {
+  const { neighbours, inflow } = balance;
+  const gain = add(balance.gain, made);
+  const damping = balance.boundary + decay;
   const inertia = stepping.inertia * mesh.volume[cell];
   if (stepping.calibrating) terms.source[cell] = sub(scale(residual[cell], 1 / stepping.unit), gain);
   else if (stepping.inertia > 0) residual[cell] = scale(addScaled(gain, sub(terms.source[cell], field.values[cell]), inertia), stepping.unit);
   else residual[cell] = scale(terms.sourced ? add(gain, terms.source[cell]) : gain, stepping.unit);
-  const rowSum = damping + inertia + (neighbours + damping) * (1 / stepping.relaxation - 1) + stepping.drag * mesh.volume[cell];
+  // Relaxing by the diffusion across a thin cell would leave the flow along it almost frozen, and multigrid unstable.
+  const diffusion = max(neighbours + balance.boundary - inflow, 0);
+  const relaxed = inflow + decay + min(diffusion, max(stepping.kw * balance.weakest, stepping.viscous * diffusion));
+  const rowSum = damping + inertia + relaxed * (1 / stepping.relaxation - 1) + stepping.drag * mesh.volume[cell];
   matrix.rowSum[cell] = stepping.unit * rowSum;
   matrix.diagonal[cell] = stepping.unit * (rowSum + neighbours);
   return rowSum;
@@ -164,10 +188,10 @@ export function assembleScalar(
   cell: Int, mesh: Geometry, field: CellField<Real>, terms: Terms<Real>, reaction: Reaction, flux: Reals, stepping: Stepping,
   matrix: MatrixSlots, residual: Floats,
 ): void {
-  const { gain, neighbours, boundary } = balanceFluxes(mesh, field, terms, flux, cell, matrix, stepping.unit);
+  const balance = balanceFluxes(mesh, field, terms, flux, cell, matrix, stepping.unit);
   const decay = reaction.active ? reaction.decay[cell] * mesh.volume[cell] : 0;
   const made = reaction.active ? reaction.production[cell] * mesh.volume[cell] - decay * field.values[cell] : 0;
-  closeRow(mesh, field, terms, stepping, cell, gain + made, neighbours, boundary + decay, matrix, residual);
+  closeRow(mesh, field, terms, stepping, cell, balance, made, decay, matrix, residual);
 }
 
 export function findExtremes<T extends Real | Vec>(cell: Int, mesh: Geometry, field: CellField<T>, terms: Terms<T>): void {
