@@ -8,6 +8,8 @@ const SUMS = 2 * DEPTH + 1;
 const NUMBERS = SUMS + 3;
 /** Added to the scaled normal equations' diagonal: above the f32 noise of the history. */
 const RIDGE = 1e-6;
+/** On a big grid memory is dearer than the cycle or two that a longer history saves. */
+const BIG = { cells: 500_000, slots: 3 };
 
 /** What a cycle did to one variable, in that variable's units. */
 export interface Step {
@@ -44,20 +46,21 @@ export class Anderson {
   private readonly numbers: DeviceArray<'reals'>;
   private readonly gram = Array.from({ length: DEPTH }, () => new Float64Array(DEPTH));
   private readonly products = new Float64Array(DEPTH);
+  private readonly slots: number;
   private newest = 0;
   /** How many slots, back from the newest, hold a difference between two cycles. */
   private filled = 0;
 
   constructor(private readonly device: Device, private readonly cells: number, readonly members: readonly Accelerated[]) {
-    this.histories = members.map(({ variable }) => ({
-      cells, start: variable.allocateValues(cells),
-      results: variable.allocateCorrections(DEPTH * cells), steps: variable.allocateCorrections(DEPTH * cells),
+    const slots = (this.slots = overAll(members[0].variable.on.grid.halo, 'sum', cells)[0] > BIG.cells ? BIG.slots : DEPTH);
+    this.histories = members.map(({ variable, fitted }) => ({
+      slots, resultStride: cells, stepStride: fitted ? cells : 0, start: variable.allocateValues(cells),
+      results: variable.allocateCorrections(slots * cells), steps: variable.allocateCorrections(fitted ? slots * cells : cells),
     }));
     this.numbers = device.allocate('reals', NUMBERS * members.length);
-    this.restart();
   }
 
-  /** Forgets the history, and takes the present state as the next cycle's start. */
+  /** Call before the first cycle. Forgets the history, and takes the present state as the next cycle's start. */
   restart(): void {
     this.members.forEach(({ variable }, k) => {
       const { start, results, steps } = this.histories[k];
@@ -103,14 +106,15 @@ export class Anderson {
     });
   }
 
-  /** Starts the next cycle from a mix of up to `depth` earlier ones. Gives whether that moved anything. */
-  advance(depth: number): boolean {
-    const used = (slot: number): boolean => (this.newest - slot + DEPTH) % DEPTH < Math.min(depth, this.filled);
+  /** Starts the next cycle from a mix of the last few, or without `mixing` from the last alone. Gives whether that moved anything. */
+  advance(mixing: boolean): boolean {
+    const { slots } = this;
+    const used = (slot: number): boolean => mixing && slot < slots && (this.newest - slot + slots) % slots < this.filled;
     const gram = this.gram.map((row, i) => row.map((value, j) => (used(i) && used(j) ? value : 0)));
     const fitted = fitWeights(gram, this.products);
     const [w0, w1, w2, w3, w4] = fitted.every(Number.isFinite) ? fitted : fitted.fill(0);
-    this.newest = (this.newest + 1) % DEPTH;
-    this.filled = Math.min(this.filled + 1, DEPTH);
+    this.newest = (this.newest + 1) % slots;
+    this.filled = Math.min(this.filled + 1, slots);
     this.members.forEach(({ variable }, k) => {
       this.device.run(mixHistory, this.cells, variable.field.values, this.histories[k], { w0, w1, w2, w3, w4 }, this.newest, variable.correction);
       variable.publish();

@@ -11,7 +11,6 @@ import type { Convection } from '../problem.ts';
 import { boundaryCount, type FaceConditions } from './conditions.ts';
 import { PressureEquation } from './pressure.ts';
 import { ScalarTransport, Transport } from './transport.ts';
-import { tune } from './tune.ts';
 import { Variable } from './variable.ts';
 
 /** Eddy viscosity grows with the strain. Coarse levels hold it fixed, and without this would overshoot. */
@@ -96,7 +95,6 @@ export class FlowLevel {
     this.flow = {
       velocity: this.velocity.field, pressure: this.pressure.field, force: buoyancy ? { active: true, rise: perFace(true) } : this.bodyForce,
       flux: perFace(true), timeScale: perCell(), mobility: perCell(), fluxSourced: sourced, fluxSource: perFace(sourced),
-      rcf: on.coarse ? tune('RCF', 1) : 1,
     };
   }
 

@@ -12,12 +12,14 @@ import { placeGrid } from '../../mesh/device-grid.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import { boundaryCount, coarsenConditions } from './conditions.ts';
 import { FlowLevel, type Scheme } from './level.ts';
-import { tune } from './tune.ts';
 
-const COARSEST_CELLS = (): number => tune('CC', 200);
-const COARSEST_ITERATIONS = (): number => tune('CI', 10);
-/** A forced turbulent flow gathers speed slowly, which only the coarsest of grids can hasten; and k and omega need smoothing. */
-const TURBULENT = { coarsestCells: 4, smoothing: 2 };
+/** A forced turbulent flow gathers speed slowly, which only the coarsest of grids can hasten. */
+const COARSEST_CELLS = { laminar: 200, turbulent: 4 };
+/** On the lowest level of a cycle: the coarsest, or a larger one where the cycle is cut short. */
+const BOTTOM_ITERATIONS = { coarsest: 6, larger: 20 };
+/** Smaller levels resolve too little for second-order convection to be stable. On larger ones it halves the cycles. */
+const FEWEST_CELLS_FOR_SECOND_ORDER = 1500;
+const CYCLES_PER_STARTING_LEVEL = 2;
 /** Coarsening ends when a level keeps more than this share of the cells. */
 const POOR_COARSENING = 0.7;
 
@@ -49,7 +51,7 @@ function coarsen(fine: FlowLevel, maps: Agglomeration): CoarseLevel {
   const { on: { device, grid }, physics } = fine;
   const level = new FlowLevel(placeGrid(device, maps.grid, true), {
     ...physics,
-    convection: (['upwind', 'linearUpwind', 'linear'] as const)[countCells(maps.grid) > tune('CLN', 1500) && !(fine.on.coarse && tune('CL1', 0)) ? tune('CL', 0) : 0],
+    convection: countCells(maps.grid) >= FEWEST_CELLS_FOR_SECOND_ORDER && physics.convection !== 'upwind' ? 'linearUpwind' : 'upwind',
     momentumSolver: 'smoother',
     sourced: true,
     velocity: coarsenConditions(grid, maps, physics.velocity, grid.dimension),
@@ -74,7 +76,7 @@ export class Multigrid {
   constructor(finest: FlowLevel, enabled: boolean) {
     this.levels = [finest];
     this.sizes = [countCells(finest.on.grid)];
-    while (enabled && this.sizes.at(-1)! > (finest.physics.turbulent ? TURBULENT.coarsestCells : COARSEST_CELLS())) {
+    while (enabled && this.sizes.at(-1)! > COARSEST_CELLS[finest.physics.turbulent ? 'turbulent' : 'laminar']) {
       const fine = this.levels.at(-1)!;
       const maps = agglomerate(fine.on);
       const size = countCells(maps.grid);
@@ -83,27 +85,22 @@ export class Multigrid {
       this.levels.push(this.coarse.at(-1)!.level);
       this.sizes.push(size);
     }
-    if (tune('DBG', 0)) console.log(this.sizes.join(' '));
   }
 
   /** One cycle on level `top` and those under it. */
   cycle(scheme: Scheme, shape: Cycle, top = 0, assembled = false): void {
     const level = this.levels[top];
     const bottom = Math.min(shape.depth, this.coarse.length);
-    if (top >= bottom) {
-      for (let k = 0; k < (top === 0 ? 1 : COARSEST_ITERATIONS()); k++) level.iterate(scheme, assembled && k === 0);
-      return;
-    }
-    const smoothing = tune('S', shape.smoothing + (level.physics.turbulent ? 1 : 0));
-    const pre = top === 0 ? tune('PRE0', smoothing) : tune('PRE', smoothing);
-    for (let k = 0; k < pre; k++) level.iterate(scheme, assembled && k === 0);
-    if (pre > 0 || !assembled) level.assembleMomentum(scheme);
-    level.assembleScalars(scheme);
+    const smooth = (iterations: number, fresh: boolean): void => {
+      for (let k = 0; k < iterations; k++) level.iterate(scheme, fresh && k === 0);
+    };
+    if (top >= bottom) return smooth(top === 0 ? 1 : BOTTOM_ITERATIONS[top === this.coarse.length ? 'coarsest' : 'larger'], assembled);
+    smooth(shape.smoothing, assembled);
     this.restrict(top, scheme);
-    const twice = top + 1 < bottom && top < tune('WD', 99) && top >= tune('W0', 0) && this.sizes[top] >= TWICE_IF_SMALLER * this.sizes[top + 1];
-    for (let visit = 0; visit < (twice ? shape.visits : 1); visit++) this.cycle(scheme, shape, top + 1, visit === 0);
+    const visits = top + 1 < bottom && this.sizes[top] >= TWICE_IF_SMALLER * this.sizes[top + 1] ? shape.visits : 1;
+    for (let visit = 0; visit < visits; visit++) this.cycle(scheme, shape, top + 1, visit === 0);
     this.correct(top, shape.share);
-    for (let k = 0; k < (top === 0 ? tune('POST0', smoothing) : tune('POST', smoothing)); k++) level.iterate(scheme);
+    smooth(shape.smoothing, false);
   }
 
   /** From rest: solves on the coarsest level, and lets each answer start the next finer one. */
@@ -116,7 +113,7 @@ export class Multigrid {
       for (const { terms } of level.transports) device.clear(terms.source);
       device.clear(level.flow.fluxSource);
       await level.setUp(scheme);
-      for (let k = 0; k < tune('FMG', 2); k++) this.cycle(scheme, shape, top, k === 0);
+      for (let k = 0; k < CYCLES_PER_STARTING_LEVEL; k++) this.cycle(scheme, shape, top, k === 0);
       for (const { variable } of this.levels[top - 1].scalars) device.clear(variable.field.values);
       this.prolong(top - 1, level.variables.map(({ field }) => field), 1);
     }
@@ -152,6 +149,8 @@ export class Multigrid {
   private restrict(top: number, scheme: Scheme): void {
     const [fine, { level, maps, changes }] = [this.levels[top], this.coarse[top]];
     const { device, grid, geometry } = level.on;
+    fine.assembleMomentum(scheme);
+    fine.assembleScalars(scheme);
     this.restrictState(top);
     level.variables.forEach(({ field }, k) => device.copy(field.values, changes[k].values));
     level.transports.forEach(({ residual }, k) => device.run(sumChildren, grid.cellCount, maps.children, fine.transports[k].residual, residual));

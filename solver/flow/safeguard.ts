@@ -2,37 +2,30 @@
 import type { Scheme } from './level.ts';
 import type { Cycle } from './multigrid.ts';
 import type { Verdict } from './outcome.ts';
-import { tune } from './tune.ts';
 
 /** A step this many times the smallest so far has made things worse. */
 const WORSE = 30;
 /** Cycles without the step halving before a multigrid cycle counts as stalled, and single-grid iterations likewise. */
-const PATIENCE = { multigrid: (): number => tune('PAT', 10), singleGrid: 150 };
+const PATIENCE = { multigrid: 10, singleGrid: 150 };
 
 export interface Rung extends Cycle {
   /** For a notice. */
   readonly name: string;
   readonly scheme: Scheme;
-  /** How many earlier cycles Anderson acceleration may mix. */
-  readonly memory: number;
+  readonly accelerated: boolean;
 }
 
 /** From the fastest to the safest. */
-export function ladder(scheme: Scheme, levels: number, memory: number): Rung[] {
-  const depth = levels - 1;
-  const { relaxation } = scheme.stepping;
-  const relaxed = (most: number): Scheme => ({ ...scheme, stepping: { ...scheme.stepping, relaxation: Math.min(relaxation, most) } });
-  const cycle = (name: string, shape: Partial<Rung>): Rung => ({ name, scheme, memory, depth, visits: 1, smoothing: 1, share: 1, ...shape });
-  const multigrid = [
-    cycle('W-cycles', { visits: tune('V', 1), share: tune('SH', 1), depth: Math.min(depth, tune('DEP', 99)) }),
-    ...(depth > 2 ? [cycle('cycles on three grids', { depth: 2, visits: 2, share: 0.8 })] : []),
-    cycle('damped cycles on two grids', { depth: 1, share: 0.7, scheme: relaxed(0.8) }),
-  ];
-  if (tune('NOLAD', 0)) return [depth > 0 ? multigrid[0] : cycle('', { depth: 0 })];
+export function ladder(scheme: Scheme, depth: number, accelerated: boolean, turbulent: boolean): Rung[] {
+  const rung = (name: string, shape: Partial<Rung>): Rung => ({ name, scheme, accelerated, depth, visits: 1, smoothing: 3, share: 0.7, ...shape });
+  const cautious = { ...scheme, distribution: 0, stepping: { ...scheme.stepping, relaxation: Math.min(scheme.stepping.relaxation, 0.7) } };
+  // k and omega live on the finest level alone, and need more smoothing there.
+  const fastest = turbulent ? { smoothing: 2, share: 1 } : { visits: 2, smoothing: 1, share: 1 };
   return [
-    ...(depth > 0 ? multigrid : []),
-    cycle('single-grid iterations', { depth: 0 }),
-    cycle('single-grid iterations with more relaxation and no acceleration', { depth: 0, memory: 0, scheme: { ...relaxed(0.7), distribution: 0 } }),
+    ...(depth > 0 ? [rung('the fastest cycles', fastest), rung('damped cycles with more smoothing', {})] : []),
+    ...(depth > 1 ? [rung('cycles on fewer grids', { depth: Math.min(2, depth - 1) })] : []),
+    rung('single-grid iterations', { depth: 0 }),
+    rung('single-grid iterations with more relaxation and no acceleration', { depth: 0, accelerated: false, scheme: cautious }),
   ];
 }
 
@@ -50,10 +43,10 @@ export class Safeguard {
 
   /** Takes each cycle's verdict. */
   assess({ norm, blownUp }: Verdict): 'fine' | 'stalled' | 'worse' {
-    if (blownUp || (this.rung.depth > 0 && norm > WORSE * this.best && !tune('NOLAD', 0))) return 'worse';
+    if (blownUp || (this.rung.depth > 0 && norm > WORSE * this.best)) return 'worse';
     this.best = Math.min(this.best, norm);
     if (norm < 0.5 * this.mark) [this.mark, this.waited] = [norm, 0];
-    return ++this.waited > (this.rung.depth > 0 ? PATIENCE.multigrid() : PATIENCE.singleGrid) ? 'stalled' : 'fine';
+    return ++this.waited > (this.rung.depth > 0 ? PATIENCE.multigrid : PATIENCE.singleGrid) ? 'stalled' : 'fine';
   }
 
   /** Moves to the next safer rung, if there is one. */

@@ -2,7 +2,11 @@ import { finestGpuTolerance } from '../../kernels/backends.ts';
 import type { FlowSettings, RunControl } from '../problem.ts';
 import type { Scheme } from './level.ts';
 import type { FlowModel } from './model.ts';
-import { tune } from './tune.ts';
+
+/** The whole viscous pressure would flip a checkerboard, to which Rhie-Chow answers twice as strongly as the flow does. */
+const DISTRIBUTION = 0.7;
+/** As a smoother SIMPLE leaves the long waves to the coarse levels, and one CG iteration mostly does. */
+const PRESSURE_EFFORT = { smoother: { reduction: 0.3, maxIterations: 3 }, alone: { reduction: 0.1, maxIterations: 5 } };
 
 export type SettledSettings = Required<Omit<FlowSettings, 'pressure' | 'relaxation'>> & Pick<FlowSettings, 'pressure'>
   & { readonly relaxation: Required<NonNullable<FlowSettings['relaxation']>> };
@@ -15,7 +19,7 @@ export function settle({ device, problem: { time } }: FlowModel, given: FlowSett
   const { algorithm = 'simplec', tolerance = 1e-5 } = given;
   const finest = device.realBytes === 4 ? finestGpuTolerance : 0;
   if (tolerance < finest) control.onNotice?.(`The tolerance was raised from ${tolerance} to ${finest}, the finest that single precision reaches.`);
-  const [velocity, pressure] = algorithm === 'simple' ? [0.7, 0.3] : [time ? tune('A', 0.95) : tune('A', 0.9), 1];
+  const [velocity, pressure] = algorithm === 'simple' ? [0.7, 0.3] : [time ? 0.95 : 0.85, 1];
   return {
     convection: given.convection ?? 'linearUpwind',
     algorithm,
@@ -29,15 +33,16 @@ export function settle({ device, problem: { time } }: FlowModel, given: FlowSett
   };
 }
 
-export function schemeFor(model: FlowModel, { algorithm, relaxation }: SettledSettings): Scheme {
+export function schemeFor(model: FlowModel, settings: SettledSettings): Scheme {
+  const { algorithm, relaxation } = settings;
   const consistent = algorithm === 'simplec';
   // Buoyancy acts explicitly, so an iteration must not outrun the waves that it drives.
-  const drag = model.problem.time ? 0 : tune('DR', 0.5) * model.buoyancyFrequency;
+  const drag = model.problem.time ? 0 : 0.5 * model.buoyancyFrequency;
   return {
-    stepping: { inertia: 0, relaxation: relaxation.velocity, viscous: tune('AV', 0.2), kw: tune('KW', 12), drag, unit: model.unit, calibrating: false },
+    stepping: { inertia: 0, relaxation: relaxation.velocity, drag, unit: model.unit, calibrating: false },
     consistent,
     pressureRelaxation: relaxation.pressure,
-    distribution: consistent ? tune('D', 0.5) : 0,
-    pressureEffort: { reduction: tune('PR', 0.1), maxIterations: tune('PI', 5) },
+    distribution: consistent ? DISTRIBUTION : 0,
+    pressureEffort: settings.multigrid ? PRESSURE_EFFORT.smoother : PRESSURE_EFFORT.alone,
   };
 }

@@ -1,4 +1,3 @@
-import { DEPTH } from '../../kernels/portable/flow/anderson.ts';
 import type { RunControl, Snapshot, Solution } from '../problem.ts';
 import { Anderson } from './anderson.ts';
 import { ErrorEstimate } from './convergence.ts';
@@ -8,7 +7,6 @@ import { balanceOutflow, exportPressure, findTrouble, judge, type Verdict } from
 import { ladder, Safeguard, type Rung } from './safeguard.ts';
 import { roundOff, schemeFor, type SettledSettings } from './settings.ts';
 import { readFields, readState, restoreState } from './snapshot.ts';
-import { tune } from './tune.ts';
 
 /** Moves within this factor of round-off that stop shrinking have reached it. */
 const NEAR_ROUND_OFF = 1e3;
@@ -33,7 +31,7 @@ class SteadyRun {
   constructor(private readonly model: FlowModel, private readonly settings: SettledSettings, private readonly control: RunControl) {
     const { numbers = {} } = control.start ?? {};
     this.multigrid = new Multigrid(model.level, settings.multigrid);
-    const rungs = ladder(schemeFor(model, settings), this.multigrid.levels.length, settings.anderson ? tune('AD', DEPTH) : 0);
+    const rungs = ladder(schemeFor(model, settings), this.multigrid.levels.length - 1, settings.anderson, model.turbulence !== undefined);
     this.safeguard = new Safeguard(rungs);
     this.anderson = new Anderson(model.device, model.grid.cellCount, model.members);
     this.estimate = new ErrorEstimate(roundOff(model));
@@ -69,7 +67,7 @@ class SteadyRun {
     const { velocity, pressure } = model.problem.initial ?? {};
     model.reset();
     if (start) restoreState(model, start);
-    if (start || velocity?.some(Boolean) || pressure || !tune('FMG', 2)) await multigrid.setUp(rung.scheme);
+    if (start || velocity?.some(Boolean) || pressure) await multigrid.setUp(rung.scheme);
     else await multigrid.startCoarseToFine(rung.scheme, rung);
     this.anderson.restart();
     this.fresh = true;
@@ -78,7 +76,7 @@ class SteadyRun {
   /** One accelerated cycle. Gives the outcome if that ends the run. */
   private async cycle(): Promise<Solution['outcome'] | undefined> {
     const { model, anderson, rung, settings: { tolerance } } = this;
-    if (!this.fresh && anderson.advance(rung.memory)) model.followMove();
+    if (!this.fresh && anderson.advance(rung.accelerated)) model.followMove();
     const assembled = this.fresh || await this.refreshPreconditioner();
     this.multigrid.cycle(rung.scheme, rung, 0, assembled);
     this.fresh = false;

@@ -7,11 +7,10 @@ import { createMatrix, type SellMatrix } from '../../kernels/sell.ts';
 import { createBiCgStab } from '../linear/bicgstab.ts';
 import { createSmoothingSolver } from '../linear/smoothing.ts';
 import type { Convection } from '../problem.ts';
-import { tune } from './tune.ts';
 import type { CorrectionOf, Variable } from './variable.ts';
 
 const SCHEMES = { upwind: UPWIND, linear: LINEAR, linearUpwind: LINEAR_UPWIND, limited: LIMITED };
-const SYMMETRIC_SWEEPS = (): number => tune('SW', 2);
+const SYMMETRIC_SWEEPS = 2;
 const KRYLOV_EFFORT = { reduction: 0.1, maxIterations: 6 };
 
 export interface TransportSettings {
@@ -44,7 +43,6 @@ export class Transport<T extends Real | Vec = Real | Vec> {
       scheme: SCHEMES[settings.convection], lowest: cellsIf(limited), highest: cellsIf(limited),
       diffusivity: settings.diffusivity, turbulent: settings.eddy !== undefined,
       ...(settings.eddy ?? { eddyFactor: 0, eddy: none, boundaryEddy: none }),
-      blend: variable.on.coarse ? tune('BL', 1) : 1,
       stored, deferred: variable.allocateValues(stored ? grid.faceCount : 0),
       sourced: settings.sourced, source: cellsIf(settings.sourced),
     } as TermArrays<T>;
@@ -57,7 +55,7 @@ export class Transport<T extends Real | Vec = Real | Vec> {
       this.solveCorrection = () => solver.solve(this.residual, correction, KRYLOV_EFFORT);
     } else {
       const solver = createSmoothingSolver(device, this.matrix, correction.kind, grid.dimension, grid.halo);
-      this.solveCorrection = () => solver.solve(this.residual, correction, settings.sweeps ?? SYMMETRIC_SWEEPS());
+      this.solveCorrection = () => solver.solve(this.residual, correction, settings.sweeps ?? SYMMETRIC_SWEEPS);
     }
   }
 

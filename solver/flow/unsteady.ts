@@ -1,5 +1,4 @@
 import type { DeviceArray } from '../../kernels/device.ts';
-import { DEPTH } from '../../kernels/portable/flow/anderson.ts';
 import { clipToRange } from '../../kernels/portable/flow/scalars.ts';
 import { beginFluxStep, beginStep, flushRate } from '../../kernels/portable/flow/time.ts';
 import { overAll } from '../../kernels/team.ts';
@@ -163,7 +162,7 @@ class UnsteadyRun {
       const error = verdict.move <= roundOff(model) ? verdict.move : verdict.move * Math.max(rate / (1 - rate), 0.5);
       const goal = Math.max(Math.min(tolerance, SHARE_OF_FIRST * moves[0]), NEGLIGIBLE * tolerance, roundOff(model));
       if (verdict.blownUp || error <= goal || outerIterations >= maxIterations) return { verdict, error, outerIterations };
-      if (anderson.advance(accelerated ? DEPTH : 0)) model.followMove();
+      if (anderson.advance(accelerated)) model.followMove();
     }
   }
 

@@ -4,10 +4,9 @@ import type { CellField } from '../../kernels/portable/flow/field.ts';
 import { fieldGradient, fitCell, widenGradient } from '../../kernels/portable/flow/gradient.ts';
 import type { DeviceGrid } from '../../mesh/device-grid.ts';
 import { boundaryCount, type FaceConditions } from './conditions.ts';
-import { tune } from './tune.ts';
 
 /** A regular boundary triangle's neighbours give the normal a weight of 1/2, and a tetrahedron's 1/3. */
-const LEAST_NORMAL_WEIGHT = (): number => tune('LW', 0.2);
+const LEAST_NORMAL_WEIGHT = 0.2;
 
 /** A merged cell's neighbours may all lie on one line. On the user's mesh, the ridge only keeps the fit finite. */
 const RIDGE = { fine: 1e-14, coarse: 0.1 };
@@ -30,7 +29,7 @@ export class Variable<T extends Real | Vec = Real | Vec> {
     const cells = grid.cellCount + grid.ghostCount;
     const condition = host.upload('ints', conditions.condition);
     const fit = host.allocate('symmetrics', grid.cellCount, grid.dimension);
-    host.run(fitCell, grid.cellCount, on.hostGeometry, condition, grid.dimension, LEAST_NORMAL_WEIGHT(), on.coarse ? RIDGE.coarse : RIDGE.fine, fit);
+    host.run(fitCell, grid.cellCount, on.hostGeometry, condition, grid.dimension, LEAST_NORMAL_WEIGHT, on.coarse ? RIDGE.coarse : RIDGE.fine, fit);
     this.field = {
       values: this.allocateValues(cells),
       gradient: device.allocate(components > 1 ? 'tensors' : 'vecs', cells, grid.dimension),

@@ -12,7 +12,6 @@ export interface Flow {
   readonly pressure: CellField<Real>;
   readonly force: Forcing;
   readonly flux: Reals;
-  readonly rcf: Real;
   /** Volume over the unrelaxed, steady diagonal of momentum: Rhie and Chow's time scale, so no setting moves the answer. */
   readonly timeScale: Reals;
   /** The velocity that a unit gradient of the pressure correction is taken to cause. */
@@ -119,7 +118,7 @@ export function predictFlux(face: Int, mesh: Geometry, flow: Flow, stepping: Ste
   const share = mesh.share[face];
   const across = (face < mesh.internalFaces ? pressure.values[far] : pressure.given[face - mesh.internalFaces]) - pressure.values[owner];
   const expected = dot(mix(pressure.gradient[owner], pressure.gradient[far], 0.5), mesh.delta[face]) + (force.active ? force.rise[face] : 0);
-  const timeScale = flow.rcf * mix(flow.timeScale[owner], flow.timeScale[far], share);
+  const timeScale = mix(flow.timeScale[owner], flow.timeScale[far], share);
   const carried = dot(faceVelocity(mesh, flow.velocity, face), mesh.area[face]);
   const driven = mesh.conductance[face] * (expected - across);
   const source = flow.fluxSourced ? flow.fluxSource[face] : 0;

@@ -15,10 +15,12 @@ export const LIMITED = 3;
 
 /** How much of the range upstream a limited face may use. A linear field needs a half; at 1 iterations stall. */
 const LIMITER_REACH = 0.75;
+/** Diffusion is relaxed by at most this many of a cell's weakest links, but by at least this share of all. */
+const WEAK_LINKS = 12;
+const LEAST_RELAXED = 0.2;
 
 export interface Terms<T extends Real | Vec> {
   readonly scheme: Int;
-  readonly blend: Real;
   /** The extremes around each cell, for the limited scheme. */
   readonly lowest: Values<T>;
   readonly highest: Values<T>;
@@ -40,7 +42,6 @@ export interface Stepping {
   /** The new time level's coefficient in the time derivative; zero in a steady run. */
   readonly inertia: Real;
   readonly relaxation: Real;
-  readonly viscous: Real; readonly kw: Real;
   /** A rate that holds corrections back like a time step, and leaves the answer alone. */
   readonly drag: Real;
   /** Multiplies each row, to keep f32 far from its limits in any units. */
@@ -75,10 +76,10 @@ function beyondUpwind<T extends Real | Vec>(mesh: Geometry, field: CellField<T>,
   const backward = flux < 0 ? 1 : 0;
   const from = owner + backward * (neighbour - owner);
   if (terms.scheme === UPWIND) return zeroLike(field.values[from]);
-  if (terms.scheme === LINEAR) return scale(sub(interpolate(mesh, field, face), field.values[from]), terms.blend);
+  if (terms.scheme === LINEAR) return sub(interpolate(mesh, field, face), field.values[from]);
   const delta = mesh.delta[face];
   const step = mesh.skewed ? addScaled(mesh.toFace[face], delta, -backward) : scale(delta, mesh.share[face] - backward);
-  const change = scale(along<T>(field.gradient[from], step), terms.blend);
+  const change = along<T>(field.gradient[from], step);
   if (!limit) return change;
   const upstream = field.values[from];
   // Neither cell can become a new extreme: the face stays within the range downstream, and is upwind at an extreme.
@@ -174,7 +175,7 @@ export function closeRow<T extends Real | Vec>(
   else residual[cell] = scale(terms.sourced ? add(gain, terms.source[cell]) : gain, stepping.unit);
   // Relaxing by the diffusion across a thin cell would leave the flow along it almost frozen, and multigrid unstable.
   const diffusion = max(neighbours + balance.boundary - inflow, 0);
-  const relaxed = inflow + decay + min(diffusion, max(stepping.kw * balance.weakest, stepping.viscous * diffusion));
+  const relaxed = inflow + decay + min(diffusion, max(WEAK_LINKS * balance.weakest, LEAST_RELAXED * diffusion));
   const rowSum = damping + inertia + relaxed * (1 / stepping.relaxation - 1) + stepping.drag * mesh.volume[cell];
   matrix.rowSum[cell] = stepping.unit * rowSum;
   matrix.diagonal[cell] = stepping.unit * (rowSum + neighbours);
