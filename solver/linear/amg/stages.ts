@@ -69,8 +69,9 @@ async function coarsen(
   const workshop = options.setup === 'device' ? deviceWorkshop(fine.device, sparse) : hostWorkshop(host, sparse);
   const { device } = workshop;
   const aggregate = async (strong: StrongGraph): Promise<Aggregates> =>
-    options.aggregation === 'mis2' ? aggregateAroundSet(device, strong) : aggregateInOrder(host, strong,
-      options.strength === 'largest');
+    options.aggregation === 'mis2'
+      ? aggregateAroundSet(device, strong)
+      : aggregateInOrder(host, strong, options.strength === 'largest');
   if (fine.modes) return coarsenBlocks({ device: fine.device, sparse, modes: fine.modes }, threshold, aggregate, options);
 
   const strong = measureStrength(device, workshop.matrix, options.strength, threshold);
