@@ -1,4 +1,4 @@
-// BiCGStab (van der Vorst 1992), preconditioned on the right by one symmetric sweep.
+// BiCGStab, preconditioned on the right by one symmetric sweep.
 import type { Unknowns, Vector } from '../../kernels/algebra.ts';
 import type { Device, DeviceArray, Dimension } from '../../kernels/device.ts';
 import {

@@ -53,7 +53,7 @@ function polynomial(level: Level, steps: [number, number][]): Smoother {
   return fromSweeps(level, [sweep], [residual, step]);
 }
 
-/** Saad, Iterative Methods for Sparse Linear Systems, algorithm 12.1. */
+/** The three-term recurrence of Chebyshev's polynomials, scaled to that range. */
 const chebyshev: Maker = async (level, { degree }) => {
   const radius = await scaledSpectralRadius(level);
   const centre = radius * (CHEBYSHEV_RANGE.top + CHEBYSHEV_RANGE.bottom) / 2;

@@ -74,8 +74,7 @@ export async function scaledSpectralRadius({ device, matrix }: Pick<Level, 'devi
 }
 
 /**
- * The condition number of the preconditioned matrix, from below. CG's coefficients define Lanczos's tridiagonal matrix
- * (Saad, Iterative Methods for Sparse Linear Systems, section 6.7.3).
+ * The condition number of the preconditioned matrix, from below. CG's coefficients define Lanczos's tridiagonal matrix.
  * @param history Alpha and beta of each iteration; an iteration's beta is the one that formed its direction.
  */
 export function lanczosCondition(history: ArrayLike<number>): number {

@@ -1,4 +1,4 @@
-// The Matrix Market exchange format (math.nist.gov/MatrixMarket/formats.html), as bytes in and text out.
+// The Matrix Market exchange format, as bytes in and text out.
 import { InputError } from '../../../kernels/errors.ts';
 import type { CsrMatrix } from '../sparse.ts';
 import { compressEntries, type Entries } from './entries.ts';

@@ -1,5 +1,5 @@
 // Takes an f32 iteration to f64 accuracy. Whenever its residual has fallen far, the true one replaces it, and the
-// iteration goes on in the same direction (van der Vorst & Ye 2000).
+// iteration goes on in the same direction.
 import type { Device, DeviceArray } from '../../../kernels/device.ts';
 import { KRYLOV_BROKE_DOWN, KRYLOV_CONVERGED, KRYLOV_NEGATIVE_CURVATURE } from '../../../kernels/portable/linear/krylov.ts';
 import { advanceSolution, trueResidual } from '../../../kernels/portable/linear/systems.ts';
