@@ -5,8 +5,8 @@ import type { Grid } from './grid.ts';
 
 /** Corrections smaller than this, relative to a face, are the round-off of an orthogonal mesh. */
 const ORTHOGONAL = 1e-8;
-/** About 87 degrees. A tighter limit would soften the staggered thin cells of coarse levels, and multigrid would overshoot. */
-const LEAST_COSINE = 0.05;
+/** About 87 degrees on the user's mesh. Agglomeration bounds the distances of its own faces. */
+const LEAST_COSINE = { fine: 0.05, coarse: 1e-9 };
 
 /** A grid as kernels see it. */
 export interface DeviceGrid {
@@ -40,7 +40,7 @@ function measure(host: HostDevice, grid: Grid, coarse: boolean): OnDevice<Geomet
     conductance: host.allocate('reals', faceCount),
   };
   const worst = host.allocate('reals', 1);
-  host.reduce('max', worst, measureFace, faceCount, geometry, LEAST_COSINE);
+  host.reduce('max', worst, measureFace, faceCount, geometry, LEAST_COSINE[coarse ? 'coarse' : 'fine']);
   const skewed = !coarse && host.view(worst)[0] > ORTHOGONAL ** 2;
   host.free(worst);
   return { ...geometry, skewed, irregular: skewed || coarse };

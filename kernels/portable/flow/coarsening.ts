@@ -7,6 +7,8 @@ import { faceOf, outward, type Geometry } from './geometry.ts';
 const WEAK = 0.7;
 /** A candidate must be this much better than an earlier one, which lies nearer the seed: it keeps groups compact. */
 const CLEARLY_STRONGER = 1.45;
+/** A coarse face spans at most this many times the distance of its parts. */
+const MOST_STRETCH = 4;
 export const MOST_CANDIDATES = 256;
 export const DIRECTIONS = 6;
 
@@ -56,6 +58,10 @@ export function growGroups(only: Int, mesh: Geometry, cells: Int, fullSize: Int,
   for (let seed = only; seed < cells; seed++) {
     if (parent[seed] >= 0) continue;
     const size = groupSize(mesh, seed, fullSize);
+    let least: Real = 0;
+    for (let link = mesh.linkStart[seed]; size < fullSize && link < mesh.linkStart[seed + 1] && mesh.linkOther[link] >= 0; link++) {
+      least = max(least, WEAK * strength[faceOf(mesh, link)]);
+    }
     let members = 0;
     let candidates = 0;
     let host = -1;
@@ -68,7 +74,7 @@ export function growGroups(only: Int, mesh: Geometry, cells: Int, fullSize: Int,
         const other = mesh.linkOther[link];
         if (other < 0) break;
         const bond = strength[faceOf(mesh, link)];
-        if (bond === 0 || parent[other] === groups) continue;
+        if (bond <= least || parent[other] === groups) continue;
         if (parent[other] < 0) {
           let k = 0;
           while (k < candidates && candidate[k] !== other) k++;
@@ -181,6 +187,7 @@ export function mergeFaces(face: Int, mesh: Geometry, parts: Groups, offset: Flo
   let area = vec(0, 0, 0);
   let moment = vec(0, 0, 0);
   let weight: Real = 0;
+  let conductance: Real = 0;
   for (let k = parts.start[face]; k < parts.start[face + 1]; k++) {
     const part = parts.items[k] >> 1;
     const reversed = parts.items[k] & 1;
@@ -191,10 +198,18 @@ export function mergeFaces(face: Int, mesh: Geometry, parts: Groups, offset: Flo
     const from = reversed === 1 ? sub(offset[mesh.neighbour[part]], mesh.delta[part]) : offset[mesh.owner[part]];
     moment = addScaled(moment, add(from, toFace), size);
     weight += size;
+    conductance += mesh.conductance[part];
   }
   merged.area[face] = area;
   merged.toFace[face] = scale(moment, weight > 0 ? 1 / weight : 0);
-  if (face >= internalFaces) merged.delta[face] = merged.toFace[face];
+  const delta = face < internalFaces ? merged.delta[face] : merged.toFace[face];
+  merged.delta[face] = delta;
+  const size = sqrt(dot(area, area));
+  if (size <= 0 || conductance <= 0) return;
+  // The centres of thin, curved or staggered groups say little about the distance across their face. Its parts bound it.
+  const normal = scale(area, 1 / size);
+  const distance = dot(delta, normal);
+  merged.delta[face] = addScaled(delta, normal, min(max(distance, size / conductance), MOST_STRETCH * size / conductance) - distance);
 }
 
 export function fillInts(item: Int, out: Ints, value: Int): void {
