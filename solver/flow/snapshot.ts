@@ -15,6 +15,10 @@ type ScalarFlux = NonNullable<Fields['scalarFlux']>[string];
 export const readFirst = (device: Device, array: DeviceArray, length: number): Promise<Numbers> =>
   device.read(slice(device, array, 0, length)) as Promise<Numbers>;
 
+/** The same without a copy where the device's heap is in sight. The numbers must not be changed, and last until the next cycle. */
+const lookAtFirst = (device: Device, array: DeviceArray, length: number): Promise<Numbers> =>
+  device === device.host ? Promise.resolve(device.host.view(slice(device, array, 0, length)) as Numbers) : readFirst(device, array, length);
+
 /** Reads what `fill` writes for each boundary face. */
 export async function readBoundary<V extends Variable>(variable: V, fill: (out: V['field']['values']) => void): Promise<Numbers> {
   const { device, grid } = variable.on;
@@ -35,8 +39,9 @@ export async function readVariable(variable: Variable): Promise<SolvedField> {
   variable.updateGradient();
   return shifted({
     components,
-    cells: await readFirst(device, field.values, grid.cellCount),
-    gradient: await readFirst(device, field.gradient, grid.cellCount),
+    // A scalar's level and mean are put right in place.
+    cells: await (components > 1 ? lookAtFirst : readFirst)(device, field.values, grid.cellCount),
+    gradient: await lookAtFirst(device, field.gradient, grid.cellCount),
     boundary: await readBoundary(variable, (out) => device.run(boundaryValues, out.length, geometry, field, out)),
   }, variable.level);
 }
@@ -46,7 +51,7 @@ async function readPressure(model: FlowModel, scalars: Fields['values']): Promis
   const { device, grid, level, problem, time, level: { pressure, flow, on: { geometry } } } = model;
   level.updatePressureGradient();
   const cells = await readFirst(device, flow.pressure.values, grid.cellCount);
-  const gradient = await readFirst(device, flow.pressure.gradient, grid.cellCount);
+  const gradient = await (problem.bodyForce || problem.buoyancy ? readFirst : lookAtFirst)(device, flow.pressure.gradient, grid.cellCount);
   const boundary = await readBoundary(pressure, (out) => device.run(boundaryPressures, out.length, geometry, flow.pressure, flow.force, out));
   if (problem.bodyForce) sampleCells(grid, problem.bodyForce, time, 'bodyForce').forEach((force, k) => (gradient[k] += force));
   if (problem.buoyancy) {
@@ -103,7 +108,7 @@ export async function readFields(model: FlowModel): Promise<Fields> {
 }
 
 export async function readDouble(device: Device, array: DeviceArray, length: number): Promise<Float64Array> {
-  const numbers = await readFirst(device, array, length);
+  const numbers = await lookAtFirst(device, array, length);
   return numbers instanceof Float64Array ? numbers : Float64Array.from(numbers);
 }
 

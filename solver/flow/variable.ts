@@ -1,15 +1,10 @@
 import { moveToDevice, type DeviceArray, type OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
 import type { CellField } from '../../kernels/portable/flow/field.ts';
-import { fieldGradient, fitCell, widenGradient } from '../../kernels/portable/flow/gradient.ts';
+import { fieldGradient, widenGradient } from '../../kernels/portable/flow/gradient.ts';
 import type { DeviceGrid } from '../../mesh/device-grid.ts';
 import { boundaryCount, type FaceConditions } from './conditions.ts';
-
-/** A regular boundary triangle's neighbours give the normal a weight of 1/2, and a tetrahedron's 1/3. */
-const LEAST_NORMAL_WEIGHT = 0.2;
-
-/** A merged cell's neighbours may all lie on one line. On the user's mesh, the ridge only keeps the fit finite. */
-const RIDGE = { fine: 1e-14, coarse: 0.1 };
+import { fitGradients } from './fit.ts';
 
 type Arrays<T extends Real | Vec> = T extends Vec ? OnDevice<CellField<Vec>> : OnDevice<CellField<Real>>;
 export type CorrectionOf<T extends Real | Vec> = DeviceArray<T extends Vec ? 'floatVecs' : 'floats'>;
@@ -28,12 +23,10 @@ export class Variable<T extends Real | Vec = Real | Vec> {
     const { device, device: { host }, grid } = on;
     const cells = grid.cellCount + grid.ghostCount;
     const condition = host.upload('ints', conditions.condition);
-    const fit = host.allocate('symmetrics', grid.cellCount, grid.dimension);
-    host.run(fitCell, grid.cellCount, on.hostGeometry, condition, grid.dimension, LEAST_NORMAL_WEIGHT, on.coarse ? RIDGE.coarse : RIDGE.fine, fit);
     this.field = {
       values: this.allocateValues(cells),
       gradient: device.allocate(components > 1 ? 'tensors' : 'vecs', cells, grid.dimension),
-      fit: moveToDevice(device, fit),
+      fit: fitGradients(on, condition),
       condition: moveToDevice(device, condition),
       given: this.allocateValues(boundaryCount(grid)),
     } as Arrays<T>;

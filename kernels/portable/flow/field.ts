@@ -1,6 +1,6 @@
 import { add, along, dot, mix, normalPart, scale, sqrt, sub } from '../../language.ts';
-import type { Gradient, Gradients, Int, Ints, Real, Symmetrics, Values, Vec } from '../../language.ts';
-import { obliqueArea, skewOf, type Geometry } from './geometry.ts';
+import type { Gradient, Gradients, Int, Ints, Real, Symmetrics, Tensor, Values, Vec } from '../../language.ts';
+import { faceOf, obliqueArea, skewOf, type Geometry } from './geometry.ts';
 
 // What a boundary face does with its `given` number.
 export const VALUE = 0;
@@ -13,12 +13,26 @@ export const SLIP = 3;
 /** No condition: the field continues from inside, as pressure does at a wall. */
 export const FREE = 4;
 
+/** The inverses of the cells' least-squares matrices. */
+export interface Fit {
+  /** Away from the boundary they are the same for every field. The stride is 0 if they are the same for every cell too. */
+  readonly inner: Symmetrics;
+  readonly stride: Int;
+  /** Of each boundary face's cell. */
+  readonly outer: Symmetrics;
+}
+
+export function fitOf(mesh: Geometry, fit: Fit, cell: Int): Tensor {
+  const last = mesh.linkStart[cell + 1] - 1;
+  if (mesh.linkOther[last] < 0) return fit.outer[faceOf(mesh, last) - mesh.internalFaces];
+  return fit.inner[cell * fit.stride];
+}
+
 /** A cell-centred field with its boundary conditions, which count from the first boundary face. */
 export interface CellField<T extends Real | Vec> {
   readonly values: Values<T>;
   readonly gradient: Gradients<T>;
-  /** The inverse of each cell's least-squares matrix. */
-  readonly fit: Symmetrics;
+  readonly fit: Fit;
   readonly condition: Ints;
   readonly given: Values<T>;
 }

@@ -1,7 +1,7 @@
 // Least-squares gradients, weighted by inverse distance squared: exact for a linear field on any cell.
 import { add, addScaled, along, dot, max, outer, scale, sqrt, sub, tensor, transform, vec, zeroLike } from '../../language.ts';
 import type { Int, Ints, Real, Reals, Symmetrics, Tensor, Vec } from '../../language.ts';
-import { boundaryJump, FREE, normalStep, VALUE, type CellField } from './field.ts';
+import { boundaryJump, fitOf, FREE, normalStep, VALUE, type CellField } from './field.ts';
 import { faceOf, outward, type Geometry } from './geometry.ts';
 
 /** Work that a body force does between the ends of each face's delta: the rise in pressure that would balance it. */
@@ -24,20 +24,39 @@ export function inverse(m: Tensor, dimension: Int): Tensor {
   return scale(adjugate, 1 / dot(m.x, first));
 }
 
-/**
- * Inverts a cell's least-squares matrix. Where the neighbours alone say too little about the normal of a free
- * boundary, as in a corner tetrahedron, a zero normal gradient tops its weight up to `leastWeight`. `ridge` is the weight of a zero
- * gradient in every direction.
- */
-export function fitCell(cell: Int, mesh: Geometry, condition: Ints, dimension: Int, leastWeight: Real, ridge: Real, fit: Symmetrics): void {
+/** A cell's least-squares matrix from its neighbours alone. `ridge` is the weight of a zero gradient in every direction. */
+function neighbourWeights(mesh: Geometry, cell: Int, ridge: Real): Tensor {
   let sum = scale(tensor(vec(1, 0, 0), vec(0, 1, 0), vec(0, 0, 1)), ridge);
   for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
+    const delta = mesh.delta[faceOf(mesh, link)];
+    if (mesh.linkOther[link] >= 0) sum = add(sum, outer(delta, overLength2(delta)));
+  }
+  return sum;
+}
+
+/** How far, squared, an inner cell's matrix is from a box's, which is twice the identity whatever its size and turn. */
+export function departFromBox(cell: Int, mesh: Geometry, dimension: Int): Real {
+  if (mesh.linkOther[mesh.linkStart[cell + 1] - 1] < 0) return 0;
+  const excess = neighbourWeights(mesh, cell, -2);
+  return dot(excess.x, excess.x) + dot(excess.y, excess.y) + (dimension === 3 ? dot(excess.z, excess.z) : 0);
+}
+
+export function fitInnerCell(cell: Int, mesh: Geometry, dimension: Int, ridge: Real, fit: Symmetrics): void {
+  if (mesh.linkOther[mesh.linkStart[cell + 1] - 1] >= 0) fit[cell] = inverse(neighbourWeights(mesh, cell, ridge), dimension);
+}
+
+/**
+ * Inverts the least-squares matrix of a boundary face's cell. Where the neighbours alone say too little about the normal of
+ * a free boundary, as in a corner tetrahedron, a zero normal gradient tops its weight up to `leastWeight`.
+ */
+export function fitOuterCell(index: Int, mesh: Geometry, condition: Ints, dimension: Int, leastWeight: Real, ridge: Real, fit: Symmetrics): void {
+  const cell = mesh.owner[mesh.internalFaces + index];
+  let sum = neighbourWeights(mesh, cell, ridge);
+  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
     const face = faceOf(mesh, link);
-    if (mesh.linkOther[link] >= 0) sum = add(sum, outer(mesh.delta[face], overLength2(mesh.delta[face])));
-    else if (condition[face - mesh.internalFaces] !== FREE) {
-      const step = boundaryStep(mesh, condition[face - mesh.internalFaces], face);
-      sum = add(sum, outer(step, overLength2(step)));
-    }
+    if (mesh.linkOther[link] >= 0 || condition[face - mesh.internalFaces] === FREE) continue;
+    const step = boundaryStep(mesh, condition[face - mesh.internalFaces], face);
+    sum = add(sum, outer(step, overLength2(step)));
   }
   const known = sum;
   for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
@@ -49,7 +68,7 @@ export function fitCell(cell: Int, mesh: Geometry, condition: Ints, dimension: I
     const weight = 1 / dot(normal, along(inverse(padded, dimension), normal));
     sum = addScaled(sum, outer(normal, normal), max(leastWeight - weight, 0));
   }
-  fit[cell] = inverse(sum, dimension);
+  fit[index] = inverse(sum, dimension);
 }
 
 export function fieldGradient<T extends Real | Vec>(cell: Int, mesh: Geometry, field: CellField<T>): void {
@@ -67,7 +86,7 @@ export function fieldGradient<T extends Real | Vec>(cell: Int, mesh: Geometry, f
       sum = add(sum, outer(boundaryJump(mesh, field, face, own), overLength2(step)));
     }
   }
-  field.gradient[cell] = transform(sum, field.fit[cell]);
+  field.gradient[cell] = transform(sum, fitOf(mesh, field.fit, cell));
 }
 
 /** The pressure gradient less the body force. Taking the two together face by face lets a fluid rest exactly. */
@@ -84,7 +103,7 @@ export function pressureGradient(cell: Int, mesh: Geometry, pressure: CellField<
     const delta = mesh.delta[face];
     sum = addScaled(sum, delta, unbalanced / dot(delta, delta));
   }
-  pressure.gradient[cell] = along(pressure.fit[cell], sum);
+  pressure.gradient[cell] = along(fitOf(mesh, pressure.fit, cell), sum);
 }
 
 /**

@@ -2,7 +2,7 @@
 import { addScaled, along, dot, max, mix, outer, scale, sqrt, tensor, transpose, vec } from '../../language.ts';
 import type { Floats, FloatVecs, Int, Ints, Real, Reals, Vec } from '../../language.ts';
 import { slot, type MatrixSlots } from '../matrix.ts';
-import { boundaryValue, gradientAt, interpolate, SLIP, VALUE, type CellField } from './field.ts';
+import { boundaryValue, fitOf, gradientAt, interpolate, SLIP, VALUE, type CellField } from './field.ts';
 import { faceOf, otherShare, outward, skewOf, type Geometry } from './geometry.ts';
 import { inverse, type Forcing } from './gradient.ts';
 import { balanceFluxes, closeRow, deferredFlux, diffusivityAt, LIMITED, type Stepping, type Terms } from './transport.ts';
@@ -187,7 +187,7 @@ export function correctCell(cell: Int, mesh: Geometry, flow: Flow, terms: Terms<
   }
   const mobility = flow.mobility[cell];
   const viscosity = terms.diffusivity + (terms.turbulent ? terms.eddy[cell] : 0);
-  flow.velocity.values[cell] = addScaled(flow.velocity.values[cell], along(flow.velocity.fit[cell], sum), -mobility);
+  flow.velocity.values[cell] = addScaled(flow.velocity.values[cell], along(fitOf(mesh, flow.velocity.fit, cell), sum), -mobility);
   flow.pressure.values[cell] += relaxation * own - distribution * viscosity * mobility * curvature / mesh.volume[cell];
 }
 
