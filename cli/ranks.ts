@@ -16,6 +16,10 @@ export async function joinRanks(launch: Launch): Promise<Cluster> {
   });
   if (world.rank > 0) return (await import('../cases/parallel/rank.ts')).follow(world);
   const cluster = new (await import('../cases/parallel/cluster.ts')).Cluster(world);
-  process.once('exit', (code) => cluster.end(code));
+  process.once('exit', (code) => {
+    cluster.end(code);
+    // At once: Node's own tidying could unload the library under threads that it has left behind.
+    process.exit(code);
+  });
   return cluster;
 }

@@ -26,7 +26,11 @@ const SIGNATURES = {
 } as const;
 
 /** MPI ends the job by itself when a call fails, so no call's result needs checking. */
-export type Library = Handles & Readonly<Record<keyof typeof SIGNATURES, Call>> & { readonly file: string };
+export type Library = Handles & Readonly<Record<keyof typeof SIGNATURES, Call>> & {
+  readonly file: string;
+  /** The C library's: it ends the process after this many seconds. Zero calls that off. */
+  readonly alarm: Call;
+};
 
 const FILES = {
   openmpi: ['libmpi.so.40', 'libmpi.40.dylib'],
@@ -56,7 +60,7 @@ function bind(library: LibraryHandle, file: string): Library {
   const types: Record<string, string> = { i: 'int', h: handles.type, p: 'void *' };
   const calls = Object.entries(SIGNATURES).map(([name, letters]) =>
     [name, library.func(`MPI_${name}`, 'int', [...letters].map((letter) => types[letter]))]);
-  return { ...handles, ...Object.fromEntries(calls), file };
+  return { ...handles, ...Object.fromEntries(calls), file, alarm: library.func('alarm', 'uint', ['uint']) };
 }
 
 export const LIBRARY_REMEDY = 'Load the MPI module that belongs to this launcher, or set EDDYLINE_MPI to the path of its library.';
@@ -66,6 +70,8 @@ export async function loadLibrary({ family }: Launch): Promise<Library> {
   const koffi = await import('koffi').then((loaded) => loaded.default, () => {
     throw new SystemError(`${refusal}: the package koffi, through which Eddyline calls MPI, does not load.`, 'Install it with npm install koffi.');
   });
+  // UCX would rewrite the machine code of mmap and its kin, which V8's own threads may be running at that moment.
+  process.env.UCX_MEM_MMAP_HOOK_MODE ??= 'none';
   const named = process.env.EDDYLINE_MPI;
   const files = named ? [named] : family ? FILES[family] : [...FILES.openmpi, ...FILES.mpich];
   const reasons = [];
@@ -77,5 +83,6 @@ export async function loadLibrary({ family }: Launch): Promise<Library> {
       reasons.push((error as Error).message);
     }
   }
-  throw new SystemError(`${refusal}: no MPI library loads (tried ${files.join(', ')}; ${reasons[0]}).`, LIBRARY_REMEDY);
+  const reason = reasons.find((text) => !/no such file/i.test(text)) ?? reasons[0];
+  throw new SystemError(`${refusal}: no MPI library loads (tried ${files.join(', ')}; ${reason}).`, LIBRARY_REMEDY);
 }

@@ -11,6 +11,7 @@ import { type Library, LIBRARY_REMEDY, loadLibrary } from './library.ts';
 
 const TAG = { ghosts: 1, value: 2, alarm: 3 };
 const THREAD_FUNNELED = 1;
+const FINALIZE_SECONDS = 60;
 const ALARM_BYTES = 1 << 16;
 /** A wait spins this long, in milliseconds, and then naps. Where ranks outnumber cores, the awaited one needs this core. */
 const SPIN = { alone: 2, crowded: 0.01 };
@@ -156,7 +157,10 @@ export class World implements Network {
   }
 
   close(): void {
+    // MPICH 4.0 can deadlock here (its pull request 6596). The results are written by now, and the job must not live on.
+    this.mpi.alarm(FINALIZE_SECONDS);
     this.mpi.Finalize();
+    this.mpi.alarm(0);
   }
 
   private transfer<A extends ArrayBufferView>(call: 'Isend' | 'Irecv', buffer: A, rank: number, tag: number): A {
