@@ -4,7 +4,7 @@ import asc from 'assemblyscript/asc';
 import ts from 'typescript';
 import { packagePath } from '../kernels/node/assets.ts';
 import { VECTOR_SUFFIX, type Leaf, type Manifest } from '../kernels/signatures.ts';
-import { assemblyScript, loadArgument, printTask } from './compiler/assemblyscript.ts';
+import { assemblyScript, printEntry, printTask } from './compiler/assemblyscript.ts';
 import { lowerKernel } from './compiler/kernel.ts';
 import { isExported, kernelsOf, parse } from './compiler/sources.ts';
 import { printFunction, wgsl } from './compiler/wgsl.ts';
@@ -41,15 +41,11 @@ function addTunedKernels(tasks: Tasks, manifest: Manifest): void {
     for (const kernel of parse(join(ASSEMBLY, file)).statements.filter(ts.isFunctionDeclaration).filter(isExported)) {
       if (kernel.parameters[0]?.name.getText() !== 'from' || kernel.parameters[1]?.name.getText() !== 'to' || kernel.typeParameters) continue;
       const name = kernel.name!.text;
-      const operands = kernel.parameters.slice(2).map((each, k) => loadArgument(each.type!.getText(), k));
-      const call = `${name}(${['from', 'to', ...operands].join(', ')})`;
       const results = kernel.type?.getText() === 'void' ? 0 : 1;
       manifest.tuned[name] = { task: tasks.names.push(`${name}_tuned`) - 1, results };
-      tasks.source.push(
-        `import { ${name} } from './${file.slice(0, -3)}';`,
-        `export function ${name}_tuned(from: i32, to: i32, args: usize, out: usize, maximum: bool): void {`,
-        `${results ? `store<f64>(out, <f64>${call})` : call}; }`,
-      );
+      const types = kernel.parameters.slice(2).map((each) => each.type!.getText());
+      const from = `{ ${name} } from './${file.slice(0, -3)}';`;
+      tasks.source.push(`import ${from}`, `export ${from}`, printEntry(`${name}_tuned`, name, [], types, results > 0));
     }
   }
 }

@@ -135,13 +135,16 @@ export class FlowLevel {
     this.on.device.run(correctFlux, this.on.grid.faceCount, this.on.geometry, this.flow, this.pressure.correction);
   }
 
-  assembleMomentum({ stepping, consistent }: Scheme): void {
+  /** With `lagged`, a laminar flow on a skewed grid keeps its last gradients and deferred fluxes: they cost most, and change least. */
+  assembleMomentum({ stepping, consistent }: Scheme, lagged = false): void {
     const { device, geometry, grid } = this.on;
     const { flow, momentum, momentum: { terms } } = this;
-    this.updatePressureGradient();
-    momentum.prepare();
-    this.turbulence?.update();
-    if (terms.stored) device.run(deferMomentum, grid.faceCount, geometry, flow, terms);
+    if (!lagged || !geometry.skewed || this.turbulence || this.physics.buoyancy) {
+      this.updatePressureGradient();
+      momentum.prepare();
+      this.turbulence?.update();
+      if (terms.stored) device.run(deferMomentum, grid.faceCount, geometry, flow, terms);
+    }
     device.run(assembleMomentum, grid.cellCount, geometry, flow, terms, stepping, consistent, momentum.matrix.slots, momentum.residual);
     grid.halo?.exchange(flow.timeScale, flow.mobility);
   }

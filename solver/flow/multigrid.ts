@@ -149,7 +149,7 @@ export class Multigrid {
   private restrict(top: number, scheme: Scheme): void {
     const [fine, { level, maps, changes }] = [this.levels[top], this.coarse[top]];
     const { device, grid, geometry } = level.on;
-    fine.assembleMomentum(scheme);
+    fine.assembleMomentum(scheme, true);
     fine.assembleScalars(scheme);
     this.restrictState(top);
     level.variables.forEach(({ field }, k) => device.copy(field.values, changes[k].values));

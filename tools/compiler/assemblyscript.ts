@@ -41,24 +41,24 @@ export const assemblyScript: Dialect = {
 };
 
 /**
- * Arguments arrive as f64. Adding 1.5 * 2^52 leaves a whole number in the low bits, with no branch:
- * V8 would move a real conversion, which has branches, into the innermost loop that uses it.
+ * The pool's entry to a function of (from, to, ...). Arguments arrive as f64, and are converted here and passed on: within
+ * one function, V8 would move each conversion into the loop that uses it. Exporting `callee` keeps the two apart.
  */
-export function loadArgument(type: string, k: number): string {
-  const value = `load<f64>(args, ${8 * k})`;
-  return type === 'f64' || type === 'f32' ? `<${type}>${value}` : `<${type}><i32>reinterpret<i64>(${value} + 6755399441055744.0)`;
-}
-
-function argument(leaf: Leaf, k: number): string {
-  return `const a${k} = ${loadArgument({ array: 'usize', int: 'i32', real: 'f64', bool: 'bool' }[leaf.type], k)};`;
+export function printEntry(name: string, callee: string, leading: readonly string[], types: readonly string[], returns: boolean): string {
+  const operands = types.map((type, k) => (type === 'bool' ? `load<f64>(args, ${8 * k}) != 0` : `<${type}>load<f64>(args, ${8 * k})`));
+  const call = `${callee}(${['from', 'to', ...leading, ...operands].join(', ')})`;
+  const body = returns ? `store<f64>(out, <f64>${call})` : call;
+  return `export function ${name}(from: i32, to: i32, args: usize, out: usize, maximum: bool): void { ${body}; }`;
 }
 
 /** A task for the pool: the kernel over a range of indices, with its results summed or maximised into `out`. */
 export function printTask(name: string, kernel: LoweredKernel, leaves: readonly Leaf[]): string {
   const totals = kernel.results.map((_, r) => `total${r}`);
+  const types = leaves.map(({ type }) => (type === 'array' ? 'usize' : TYPES[type]));
+  const parameters = ['from: i32', 'to: i32', 'out: usize', 'maximum: bool', ...types.map((type, k) => `a${k}: ${type}`)];
   return [
-    `export function ${name}(from: i32, to: i32, args: usize, out: usize, maximum: bool): void {`,
-    ...leaves.map(argument),
+    printEntry(name, `${name}_loop`, ['out', 'maximum'], types, false),
+    `export function ${name}_loop(${parameters.join(', ')}): void {`,
     ...totals.map((total) => `let ${total}: f64 = maximum ? -Infinity : 0;`),
     'for (let index = from; index < to; index++) {',
     ...kernel.lines,
