@@ -27,7 +27,7 @@ export function foamTool(folder: string, program: string, ...args: string[]): Fi
 }
 
 export function foamVersion(): string {
-  return /OpenFOAM-\S+/.exec(foamTool('.', 'simpleFoam', '-help').stdout)?.[0] ?? 'OpenFOAM';
+  return `OpenFOAM ${/Using: OpenFOAM\D*(\d+)/.exec(foamTool('.', 'simpleFoam', '-help').stdout)?.[1] ?? 'of an unknown version'}`;
 }
 
 function writeControls(folder: string, controls: Dictionary): void {

@@ -14,7 +14,7 @@ import { boundaryCount, coarsenConditions } from './conditions.ts';
 import { FlowLevel, type Scheme } from './level.ts';
 
 /** A forced turbulent flow gathers speed slowly, which only the coarsest of grids can hasten. */
-const COARSEST_CELLS = { laminar: 200, turbulent: 4 };
+const COARSEST_CELLS = { usual: 200, forced: 4 };
 /** On the lowest level of a cycle: the coarsest, or a larger one where the cycle is cut short. */
 const BOTTOM_ITERATIONS = { coarsest: 6, larger: 20 };
 /** Smaller levels resolve too little for second-order convection to be stable. On larger ones it halves the cycles. */
@@ -76,7 +76,8 @@ export class Multigrid {
   constructor(finest: FlowLevel, enabled: boolean) {
     this.levels = [finest];
     this.sizes = [countCells(finest.on.grid)];
-    while (enabled && this.sizes.at(-1)! > COARSEST_CELLS[finest.physics.turbulent ? 'turbulent' : 'laminar']) {
+    const coarsest = COARSEST_CELLS[finest.physics.turbulent && finest.physics.hasBodyForce ? 'forced' : 'usual'];
+    while (enabled && this.sizes.at(-1)! > coarsest) {
       const fine = this.levels.at(-1)!;
       const maps = agglomerate(fine.on);
       const size = countCells(maps.grid);

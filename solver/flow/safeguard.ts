@@ -17,10 +17,12 @@ export interface Rung extends Cycle {
 
 /** From the fastest to the safest. */
 export function ladder(scheme: Scheme, depth: number, accelerated: boolean, turbulent: boolean): Rung[] {
-  const rung = (name: string, shape: Partial<Rung>): Rung => ({ name, scheme, accelerated, depth, visits: 1, smoothing: 3, share: 0.7, ...shape });
+  // Between two mirrors, as in a wedge, the whole distribution feeds a velocity towards them.
+  const damped = { scheme: { ...scheme, distribution: 0.5 * scheme.distribution }, visits: 1, smoothing: 3, share: 0.7 };
+  const rung = (name: string, shape: Partial<Rung>): Rung => ({ name, accelerated, depth, ...damped, ...shape });
   const cautious = { ...scheme, distribution: 0, stepping: { ...scheme.stepping, relaxation: Math.min(scheme.stepping.relaxation, 0.7) } };
   // k and omega live on the finest level alone, and need more smoothing there.
-  const fastest = turbulent ? { smoothing: 2, share: 1 } : { visits: 2, smoothing: 1, share: 1 };
+  const fastest = turbulent ? { scheme, smoothing: 2, share: 0.8 } : { scheme, visits: 2, smoothing: 1, share: 1 };
   return [
     ...(depth > 0 ? [rung('the fastest cycles', fastest), rung('damped cycles with more smoothing', {})] : []),
     ...(depth > 1 ? [rung('cycles on fewer grids', { depth: Math.min(2, depth - 1) })] : []),

@@ -25,7 +25,7 @@ const FAR_AWAY = 1e4;
 /** k and omega have no coarse levels to help them, and the whole cycle waits for them. */
 const SWEEPS = 8;
 /** Their decay damps them enough. They are relaxed only where momentum's relaxation is below this. */
-const USUAL_RELAXATION = 0.9;
+const USUAL_RELAXATION = 0.85;
 
 const energyOf = (intensity: number, speed: number): number => 1.5 * (intensity * speed) ** 2;
 const frequencyOf = (k: number, lengthScale: number): number => Math.sqrt(k) / (BETA_STAR ** 0.25 * lengthScale);
