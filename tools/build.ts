@@ -29,6 +29,6 @@ if (!existsSync(cached)) {
 cpSync(cached, packagePath('dist'), { recursive: true });
 
 if (!process.argv.includes('--kernels')) {
-  if (existsSync(packagePath('tools/viewer.ts'))) await (await import(packagePath('tools/viewer.ts'))).buildViewer();
-  if (existsSync(packagePath('tools/bundle.ts'))) await (await import(packagePath('tools/bundle.ts'))).bundle();
+  await (await import('./viewer.ts')).buildViewer();
+  await (await import('./bundle.ts')).bundle();
 }
