@@ -41,9 +41,12 @@ class ReferenceDevice extends HostHeap implements HostDevice {
   private toPlain(argument: unknown): unknown {
     if (typeof argument !== 'object' || argument === null) return argument;
     if ('kind' in argument && 'offset' in argument) return this.toField(argument as DeviceArray);
-    return new Proxy({} as Record<string, unknown>, {
-      get: (known, key: string) => (known[key] ??= this.toPlain((argument as Record<string, unknown>)[key])),
-    });
+    const plain = {};
+    for (const [key, value] of Object.entries(argument)) {
+      let known: unknown;
+      Object.defineProperty(plain, key, { enumerable: true, get: () => (known ??= this.toPlain(value)) });
+    }
+    return plain;
   }
 
   private toField(array: DeviceArray): unknown {
