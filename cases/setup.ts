@@ -33,7 +33,9 @@ export interface Setup extends Case {
 
 export type Notify = (message: string) => void;
 
-export async function caseMesh({ settings, origin }: Case, onNotice: Notify, cluster?: Cluster, host?: HostDevice): Promise<Mesh> {
+export async function caseMesh(
+  { settings, origin }: Case, onNotice: Notify, cluster?: Cluster, host?: HostDevice,
+): Promise<Mesh> {
   const { box, file, ...options } = settings.mesh;
   if (box) {
     checkMemory(boxCounts(box), 'mesh.box.cells', cluster?.ranks);
@@ -58,7 +60,8 @@ export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Noti
   quality.notices.forEach((notice) => onNotice(notice));
   const inputs = new Inputs(domain, origin);
   const walls = patchesOfType(assignments, 'wall');
-  const problem = buildProblem(settings, domain.grid, assignments, inputs, isTurbulent(settings) ? wallDistance(domain, walls) : undefined);
+  const distances = isTurbulent(settings) ? wallDistance(domain, walls) : undefined;
+  const problem = buildProblem(settings, domain.grid, assignments, inputs, distances);
   if (!settings.time && Object.values(varyingInputs(settings)).includes(true)) onNotice('The case uses t but has no `time`, so t is 0.');
   return {
     ...loaded,

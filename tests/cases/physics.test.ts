@@ -26,7 +26,8 @@ function problemOf(text: string): FlowProblem {
   const { settings, origin } = loadCase(caseFile(text));
   const domain = buildGrid(boxMesh(settings.mesh.box!));
   const assignments = assignBoundaries(settings.boundaries, domain.mesh, () => undefined);
-  return (buildProblem(settings, domain.grid, assignments, new Inputs(domain, origin), new Float64Array(8)) as { flow: FlowProblem }).flow;
+  const problem = buildProblem(settings, domain.grid, assignments, new Inputs(domain, origin), new Float64Array(8));
+  return (problem as { flow: FlowProblem }).flow;
 }
 
 test('each key reaches the solver, patch by patch', () => {
