@@ -4,6 +4,7 @@ import { pressureGradient, type Forcing } from '../../kernels/portable/flow/grad
 import { addBuoyancy } from '../../kernels/portable/flow/scalars.ts';
 import { assembleMomentum, correctCell, correctFlux, deferMomentum, predictFlux, shiftFlux, type Flow } from '../../kernels/portable/flow/simple.ts';
 import type { Stepping } from '../../kernels/portable/flow/transport.ts';
+import type { Agglomeration } from '../../mesh/agglomerate.ts';
 import type { DeviceGrid } from '../../mesh/device-grid.ts';
 import type { Effort } from '../linear/interface.ts';
 import type { LinearOptions } from '../linear/options.ts';
@@ -57,6 +58,10 @@ export interface TurbulenceModel {
   /** Works out the eddy viscosity and its own sources. The velocity gradient is up to date. */
   update(): void;
   solve(stepping: Stepping): void;
+  /** The same model on the next coarser level, in its initial state. */
+  coarsen(level: FlowLevel, maps: Agglomeration): Promise<TurbulenceModel>;
+  /** Takes over the state of the model that `coarsen` gave. */
+  inherit(coarse: this, maps: Agglomeration): void;
 }
 
 /** The flow on one grid, and the SIMPLE iteration. */
@@ -96,6 +101,12 @@ export class FlowLevel {
       velocity: this.velocity.field, pressure: this.pressure.field, force: buoyancy ? { active: true, rise: perFace(true) } : this.bodyForce,
       flux: perFace(true), timeScale: perCell(), mobility: perCell(), fluxSourced: sourced, fluxSource: perFace(sourced),
     };
+  }
+
+  /** Gives a coarse level a turbulence model of its own, or goes back to the eddy viscosity that is handed down. */
+  useTurbulence(model: TurbulenceModel | undefined): void {
+    this.turbulence = model;
+    Object.assign(this.momentum.terms, { eddyFactor: model ? 1 : FROZEN_EDDY_FACTOR });
   }
 
   /** One SIMPLE iteration. With `assembled`, the momentum equation already stands for the present state. */

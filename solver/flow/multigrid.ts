@@ -20,6 +20,8 @@ const BOTTOM_ITERATIONS = { coarsest: 6, larger: 20 };
 /** Smaller levels resolve too little for second-order convection to be stable. On larger ones it halves the cycles. */
 const FEWEST_CELLS_FOR_SECOND_ORDER = 1500;
 const CYCLES_PER_STARTING_LEVEL = 2;
+/** While starting, levels of this size solve for k and omega too, which take longer to develop. */
+const TURBULENT_START = { fewestCells: 1500, cycles: 6 };
 /** Coarsening ends when a level keeps more than this share of the cells. */
 const POOR_COARSENING = 0.7;
 
@@ -72,6 +74,8 @@ export class Multigrid {
 
   /** Each level's cells, over all processes. */
   readonly sizes: number[];
+  /** A start that has to be repeated is the plain one, with no turbulence model on coarse levels. */
+  private started = false;
 
   constructor(finest: FlowLevel, enabled: boolean) {
     this.levels = [finest];
@@ -108,13 +112,21 @@ export class Multigrid {
   async startCoarseToFine(scheme: Scheme, shape: Cycle): Promise<void> {
     const bottom = Math.min(shape.depth, this.coarse.length);
     for (let top = 0; top < bottom; top++) this.restrictState(top);
+    for (let top = 0; !this.started && top < bottom && this.sizes[top + 1] >= TURBULENT_START.fewestCells; top++) {
+      const { level, maps } = this.coarse[top];
+      level.useTurbulence(await this.levels[top].turbulence?.coarsen(level, maps));
+    }
+    this.started = true;
     for (let top = bottom; top > 0; top--) {
-      const { level } = this.coarse[top - 1];
+      const { level, maps } = this.coarse[top - 1];
       const { device } = level.on;
       for (const { terms } of level.transports) device.clear(terms.source);
       device.clear(level.flow.fluxSource);
       await level.setUp(scheme);
-      for (let k = 0; k < CYCLES_PER_STARTING_LEVEL; k++) this.cycle(scheme, shape, top, k === 0);
+      const cycles = level.turbulence ? TURBULENT_START.cycles : CYCLES_PER_STARTING_LEVEL;
+      for (let k = 0; k < cycles; k++) this.cycle(scheme, shape, top, k === 0);
+      if (level.turbulence) this.levels[top - 1].turbulence!.inherit(level.turbulence, maps);
+      level.useTurbulence(undefined);
       for (const { variable } of this.levels[top - 1].scalars) device.clear(variable.field.values);
       this.prolong(top - 1, level.variables.map(({ field }) => field), 1);
     }

@@ -3,8 +3,10 @@ import type { OnDevice } from '../../kernels/device.ts';
 import type { Real } from '../../kernels/language.ts';
 import { GRADIENT, VALUE } from '../../kernels/portable/flow/field.ts';
 import { BETA1, BETA_STAR, keepPositive, sstBoundary, sstCell, type Closure, type Sst } from '../../kernels/portable/flow/sst.ts';
+import { prolong } from '../../kernels/portable/flow/transfer.ts';
 import type { Stepping } from '../../kernels/portable/flow/transport.ts';
 import { overAll } from '../../kernels/team.ts';
+import type { Agglomeration } from '../../mesh/agglomerate.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import type { FlowProblem, Turbulence } from '../problem.ts';
 import { blankConditions, boundaryCount, fillPatch, forFaces, type FaceConditions } from './conditions.ts';
@@ -45,7 +47,10 @@ export class KOmegaSst implements TurbulenceModel {
   private readonly wallDistance: Float64Array;
 
   /** @param afterUpdate Called whenever the eddy viscosity has changed. */
-  constructor(private readonly level: FlowLevel, private readonly problem: FlowProblem, scales: Scales, private readonly afterUpdate: () => void) {
+  constructor(
+    private readonly level: FlowLevel, private readonly problem: FlowProblem, private readonly scales: Scales,
+    private readonly afterUpdate: () => void,
+  ) {
     const { on, on: { device, grid }, physics, momentum: { terms: { eddy, boundaryEddy } } } = level;
     this.grid = grid;
     this.given = problem.turbulence!;
@@ -86,6 +91,30 @@ export class KOmegaSst implements TurbulenceModel {
     device.write(this.model.omega.values, sampleCells(this.grid, [omega], 0, 'initial.omega').map((value, cell) =>
       Math.max(value, this.least(1), 6 * this.problem.viscosity / (BETA1 * (this.wallDistance[cell] ?? Infinity) ** 2))));
     for (const { variable } of this.transports) variable.publish();
+  }
+
+  async coarsen(level: FlowLevel, maps: Agglomeration): Promise<KOmegaSst> {
+    const parent = await level.on.device.read(maps.parent);
+    const { cellCount, volume } = maps.grid;
+    const wallDistance = new Float64Array(cellCount);
+    for (let cell = 0; cell < this.grid.cellCount; cell++) {
+      wallDistance[parent[cell]] += this.wallDistance[cell] * this.grid.volume[cell] / volume[parent[cell]];
+    }
+    const coarse = new KOmegaSst(level, { ...this.problem, turbulence: { ...this.given, wallDistance } }, this.scales, () => undefined);
+    coarse.reset();
+    return coarse;
+  }
+
+  /** Each cell takes its parent's value, without the gradient, which could make it negative. */
+  inherit(coarse: KOmegaSst, { parent, offset }: Agglomeration): void {
+    const { device, grid } = this.level.on;
+    this.transports.forEach(({ variable }, which) => {
+      const { field } = coarse.transports[which].variable;
+      device.clear(field.gradient);
+      device.clear(variable.field.values);
+      device.run(prolong<Real>, grid.cellCount, parent, offset, field, 1, variable.field.values, variable.correction);
+      variable.publish();
+    });
   }
 
   applyConditions(time: number): void {
