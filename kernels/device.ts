@@ -91,7 +91,12 @@ export const itemBytes = (array: Pick<DeviceArray, 'kind' | 'dimension'>, realBy
 
 /** Part of an array, sharing its storage. */
 export function slice<K extends Kind>(device: Device, array: DeviceArray<K>, start: number, length: number): DeviceArray<K> {
-  return { kind: array.kind, offset: array.offset + start * itemBytes(array, device.realBytes), length, dimension: array.dimension };
+  return {
+    kind: array.kind,
+    offset: array.offset + start * itemBytes(array, device.realBytes),
+    length,
+    dimension: array.dimension,
+  };
 }
 
 /** Moves an array from the device's host to the device; on a CPU it is there already. */

@@ -85,7 +85,8 @@ export function transform<G extends Vec | Tensor>(gradient: G, tensor: Tensor): 
 }
 
 export const tensor = (x: Vec, y: Vec, z: Vec): Tensor => ({ x, y, z });
-export const transpose = (t: Tensor): Tensor => tensor(vec(t.x.x, t.y.x, t.z.x), vec(t.x.y, t.y.y, t.z.y), vec(t.x.z, t.y.z, t.z.z));
+export const transpose = (t: Tensor): Tensor =>
+  tensor(vec(t.x.x, t.y.x, t.z.x), vec(t.x.y, t.y.y, t.z.y), vec(t.x.z, t.y.z, t.z.z));
 
 export const { abs, sqrt, exp, log, pow, tanh } = Math;
 export const toReal = (value: Int): Real => value;

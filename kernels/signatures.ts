@@ -46,7 +46,9 @@ export function signatureOf(kernel: AnyKernel): Signature {
 export const kernelName = (kernel: AnyKernel): string => signatureOf(kernel).name;
 
 /** Flattens a call to one number per leaf. An array becomes its offset in bytes. */
-export function packArguments(kernel: AnyKernel, args: readonly unknown[], into: Float64Array): { signature: Signature; dimension: Dimension } {
+export function packArguments(
+  kernel: AnyKernel, args: readonly unknown[], into: Float64Array,
+): { signature: Signature; dimension: Dimension } {
   const signature = signatureOf(kernel);
   const { leaves } = signature;
   let dimension: Dimension = 3;

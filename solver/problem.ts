@@ -139,7 +139,9 @@ export interface Fields {
   /** Flows only: the viscous force of the fluid on each boundary face, as the momentum equation has it. */
   readonly viscousForce?: Float64Array | Float32Array;
   /** Per scalar: what the flow carries out through each boundary face, and what diffuses out. */
-  readonly scalarFlux?: Readonly<Record<string, { readonly convected: Float64Array | Float32Array; readonly diffused: Float64Array | Float32Array }>>;
+  readonly scalarFlux?: Readonly<
+    Record<string, { readonly convected: Float64Array | Float32Array; readonly diffused: Float64Array | Float32Array }>
+  >;
   /** Turbulent flows: y+ of the cell at each boundary face; zero where that is no wall. */
   readonly yPlus?: Float64Array | Float32Array;
 }
@@ -161,7 +163,13 @@ export interface Progress {
   /** Columns for the residual history, the same names in every cycle. */
   readonly residuals: Readonly<Record<string, number>>;
   /** Unsteady runs report once per time step, and `iteration` counts steps. `due` marks a multiple of `saveEvery`, or the end. */
-  readonly time?: { readonly now: number; readonly step: number; readonly courant: number; readonly outerIterations: number; readonly due: boolean };
+  readonly time?: {
+    readonly now: number;
+    readonly step: number;
+    readonly courant: number;
+    readonly outerIterations: number;
+    readonly due: boolean;
+  };
 }
 
 /** Reads the solver's present state. Valid until the callback that received it has settled. */
@@ -190,7 +198,10 @@ export interface Solution extends Snapshot {
   /** Poisson problems: the CG iterations of all corrections together. */
   readonly linearIterations?: number;
   readonly error: number;
-  /** The pressure equation of the final state, as Matrix Market text. For a flow, the right side is what one more step would correct. */
+  /**
+   * The pressure equation of the final state, as Matrix Market text. For a flow, the right side is what one more step
+   * would correct.
+   */
   pressureSystem(): Promise<ExportedSystem>;
   /** The settings in force, defaults filled in. */
   readonly settings: FlowSettings & PoissonSettings;

@@ -32,7 +32,10 @@ export interface Accelerated {
 /** Solves (G + ridge) w = b for the slots in use, scaled to a unit diagonal. */
 function fitWeights(gram: readonly Float64Array[], products: Float64Array): number[] {
   const scale = gram.map((row, i) => (row[i] > 0 ? 1 / Math.sqrt(row[i]) : 0));
-  const rows = gram.map((row, i) => [...row.map((value, j) => (i === j ? 1 + RIDGE : value * scale[i] * scale[j])), products[i] * scale[i]]);
+  const rows = gram.map((row, i) => [
+    ...row.map((value, j) => (i === j ? 1 + RIDGE : value * scale[i] * scale[j])),
+    products[i] * scale[i],
+  ]);
   rows.forEach((pivot, i) => rows.forEach((row) => {
     const factor = row === pivot ? 0 : row[i] / pivot[i];
     pivot.forEach((value, j) => (row[j] -= factor * value));
@@ -95,7 +98,8 @@ export class Anderson {
     const { halo } = this.members[0].variable.on.grid;
     const [sums, maxima] = [overAll(halo, 'sum', ...local), overAll(halo, 'max', ...local)];
     const numbers = sums.map((sum, index) => (index % NUMBERS < SUMS ? sum : maxima[index]));
-    const total = (index: number): number => this.members.reduce((sum, { fitted }, k) => sum + (fitted ? numbers[k * NUMBERS + index] : 0), 0);
+    const total = (index: number): number =>
+      this.members.reduce((sum, { fitted }, k) => sum + (fitted ? numbers[k * NUMBERS + index] : 0), 0);
     for (let slot = 0; slot < DEPTH; slot++) {
       gram[newest][slot] = gram[slot][newest] = total(slot);
       products[slot] = total(DEPTH + slot);
@@ -106,7 +110,10 @@ export class Anderson {
     });
   }
 
-  /** Starts the next cycle from a mix of the last few, or without `mixing` from the last alone. Gives whether that moved anything. */
+  /**
+   * Starts the next cycle from a mix of the last few, or without `mixing` from the last alone. Gives whether that moved
+   * anything.
+   */
   advance(mixing: boolean): boolean {
     const { slots } = this;
     const used = (slot: number): boolean => mixing && slot < slots && (this.newest - slot + slots) % slots < this.filled;
@@ -116,7 +123,15 @@ export class Anderson {
     this.newest = (this.newest + 1) % slots;
     this.filled = Math.min(this.filled + 1, slots);
     this.members.forEach(({ variable }, k) => {
-      this.device.run(mixHistory, this.cells, variable.field.values, this.histories[k], { w0, w1, w2, w3, w4 }, this.newest, variable.correction);
+      this.device.run(
+        mixHistory,
+        this.cells,
+        variable.field.values,
+        this.histories[k],
+        { w0, w1, w2, w3, w4 },
+        this.newest,
+        variable.correction,
+      );
       variable.publish();
     });
     return fitted.some((weight) => weight !== 0);

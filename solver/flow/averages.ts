@@ -32,7 +32,8 @@ export class Averages {
   restore(state: SolverState): void {
     this.means.forEach((mean, k) => {
       const variable = this.model.variables[k];
-      if (!restoreValues(variable, state, mean.name, mean.field.values)) this.model.device.copy(variable.field.values, mean.field.values);
+      if (!restoreValues(variable, state, mean.name, mean.field.values))
+        this.model.device.copy(variable.field.values, mean.field.values);
     });
   }
 

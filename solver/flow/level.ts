@@ -98,8 +98,14 @@ export class FlowLevel {
     this.variables = [this.velocity, this.pressure, ...this.scalars.map(({ variable }) => variable)];
     this.bodyForce = { active: hasBodyForce, rise: perFace(hasBodyForce) };
     this.flow = {
-      velocity: this.velocity.field, pressure: this.pressure.field, force: buoyancy ? { active: true, rise: perFace(true) } : this.bodyForce,
-      flux: perFace(true), timeScale: perCell(), mobility: perCell(), fluxSourced: sourced, fluxSource: perFace(sourced),
+      velocity: this.velocity.field,
+      pressure: this.pressure.field,
+      force: buoyancy ? { active: true, rise: perFace(true) } : this.bodyForce,
+      flux: perFace(true),
+      timeScale: perCell(),
+      mobility: perCell(),
+      fluxSourced: sourced,
+      fluxSource: perFace(sourced),
     };
   }
 
@@ -135,7 +141,16 @@ export class FlowLevel {
     const { device, geometry, grid } = this.on;
     const { flow, pressure: { correction } } = this;
     this.conserveMass(scheme);
-    device.run(correctCell, grid.cellCount, geometry, flow, this.momentum.terms, correction, scheme.pressureRelaxation, scheme.distribution);
+    device.run(
+      correctCell,
+      grid.cellCount,
+      geometry,
+      flow,
+      this.momentum.terms,
+      correction,
+      scheme.pressureRelaxation,
+      scheme.distribution,
+    );
     grid.halo?.exchange(flow.velocity.values, flow.pressure.values);
   }
 
@@ -146,7 +161,10 @@ export class FlowLevel {
     this.on.device.run(correctFlux, this.on.grid.faceCount, this.on.geometry, this.flow, this.pressure.correction);
   }
 
-  /** With `lagged`, a laminar flow on a skewed grid keeps its last gradients and deferred fluxes: they cost most, and change least. */
+  /**
+   * With `lagged`, a laminar flow on a skewed grid keeps its last gradients and deferred fluxes: they cost most, and
+   * change least.
+   */
   assembleMomentum({ stepping, consistent }: Scheme, lagged = false): void {
     const { device, geometry, grid } = this.on;
     const { flow, momentum, momentum: { terms } } = this;
@@ -156,7 +174,17 @@ export class FlowLevel {
       this.turbulence?.update();
       if (terms.stored) device.run(deferMomentum, grid.faceCount, geometry, flow, terms);
     }
-    device.run(assembleMomentum, grid.cellCount, geometry, flow, terms, stepping, consistent, momentum.matrix.slots, momentum.residual);
+    device.run(
+      assembleMomentum,
+      grid.cellCount,
+      geometry,
+      flow,
+      terms,
+      stepping,
+      consistent,
+      momentum.matrix.slots,
+      momentum.residual,
+    );
     grid.halo?.exchange(flow.timeScale, flow.mobility);
   }
 
@@ -176,7 +204,16 @@ export class FlowLevel {
     if (buoyancy) {
       const { variable } = this.scalars[buoyancy.scalar];
       if (geometry.skewed) variable.updateGradient();
-      device.run(addBuoyancy, grid.faceCount, geometry, variable.field, buoyancy.lift, buoyancy.reference, this.bodyForce, flow.force.rise);
+      device.run(
+        addBuoyancy,
+        grid.faceCount,
+        geometry,
+        variable.field,
+        buoyancy.lift,
+        buoyancy.reference,
+        this.bodyForce,
+        flow.force.rise,
+      );
     }
     device.run(pressureGradient, grid.cellCount, geometry, flow.pressure, flow.force);
     grid.halo?.exchange(flow.pressure.gradient);

@@ -8,9 +8,9 @@ import type { Grid } from '../../mesh/grid.ts';
 import type { FlowProblem, FlowSettings, VectorInput } from '../problem.ts';
 import type { Accelerated } from './anderson.ts';
 import { balanceInflow } from './closed-regions.ts';
-import { flowConditions, type FlowConditions } from './conditions.ts';
+import { flowConditions, forFaces, type FlowConditions } from './conditions.ts';
 import { FlowLevel, type LevelPhysics } from './level.ts';
-import { extent, largestMagnitude, sampleCells, sampleWork } from './sampling.ts';
+import { extent, faceArea, largestMagnitude, sampleCells, sampleWork } from './sampling.ts';
 import { ScalarModel } from './scalars.ts';
 import type { Transport } from './transport.ts';
 import { KOmegaSst } from './turbulence.ts';
@@ -54,10 +54,12 @@ export class FlowModel {
     this.boundaryFlux = this.balanced(conditions);
 
     const length = (this.length = extent(grid));
-    const speedFrom = (head: number): number => Math.min(Math.sqrt(head), head * length / viscosity);
+    const width = Math.min(length, passageWidth(grid, problem));
+    const speedFrom = (head: number): number => Math.min(Math.sqrt(head), head * width ** 2 / (viscosity * length));
     const times = time ? SCALE_TIMES.map((share) => share * time.end) : [];
     const later = times.map((t) => lowerPressure(flowConditions(grid, problem.conditions, t), pressureLevel));
-    const largest = (input: VectorInput | undefined, t: number, place: string): number => (input ? largestMagnitude(sampleCells(grid, input, t, place)) : 0);
+    const largest = (input: VectorInput | undefined, t: number, place: string): number =>
+      input ? largestMagnitude(sampleCells(grid, input, t, place)) : 0;
     const [given, force, drop] = overAll(
       grid.halo, 'max',
       Math.max(largest(problem.initial?.velocity, 0, 'initial.velocity'), ...[conditions, ...later].map((each) => largestMagnitude(each.velocity.given))),
@@ -76,7 +78,11 @@ export class FlowModel {
       { variable: level.velocity, size: this.speed, fitted: true },
       { variable: level.pressure, size: this.speed * (this.speed + viscosity / length), fitted: false },
       ...level.scalars.map(({ variable }, k) => ({ variable, size: sizes[k], fitted: true })),
-      ...(this.turbulence?.transports ?? []).map(({ variable }, k) => ({ variable, size: this.turbulence!.sizes[k], fitted: k === 0 })),
+      ...(this.turbulence?.transports ?? []).map(({ variable }, k) => ({
+        variable,
+        size: this.turbulence!.sizes[k],
+        fitted: k === 0,
+      })),
     ];
   }
 
@@ -162,6 +168,15 @@ export class FlowModel {
     [this.boundarySpeed] = overAll(this.grid.halo, 'max', largestMagnitude(velocity.given));
     return flux;
   }
+}
+
+/** The volume over the area of the walls, which sets how fast a force can drive a viscous flow. */
+function passageWidth(grid: Grid, { conditions, bodyForce, buoyancy }: FlowProblem): number {
+  if (!bodyForce && !buoyancy && conditions.every((each) => each.type !== 'outlet' || each.pressure === 0)) return Infinity;
+  let wallArea = 0;
+  grid.patches.forEach((patch, k) => conditions[k].type === 'wall' && forFaces(grid, patch, (face) => (wallArea += faceArea(grid, face))));
+  const [volume, area] = overAll(grid.halo, 'sum', grid.volume.subarray(0, grid.cellCount).reduce((sum, each) => sum + each, 0), wallArea);
+  return volume / area;
 }
 
 function lowerPressure(conditions: FlowConditions, by: number): FlowConditions {

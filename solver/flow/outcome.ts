@@ -33,7 +33,9 @@ export function judge(model: FlowModel, steps: readonly Step[]): Verdict {
   const sizes = steps.map(({ largestValue }, k) =>
     Math.max(largestValue, k === 0 ? model.boundarySpeed : 0, AT_REST[model.device.realBytes] * members[k].size));
   const moves = steps.map(({ largest, move }, k) => (members[k].fitted ? Math.max(largest, move) / sizes[k] : 0));
-  const blown = steps.findIndex(({ norm, largestValue }, k) => !Number.isFinite(norm) || (members[k].fitted && largestValue > BLOWN_UP * members[k].size));
+  const blown = steps.findIndex(
+    ({ norm, largestValue }, k) => !Number.isFinite(norm) || (members[k].fitted && largestValue > BLOWN_UP * members[k].size),
+  );
   return {
     changes: Object.fromEntries(steps.map(({ largest }, k) => [members[k].variable.name, largest / sizes[k]])),
     move: Math.max(...moves),

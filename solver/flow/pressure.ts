@@ -30,7 +30,11 @@ export class PressureEquation {
 
   /** Builds the preconditioner for the matrix as it is. It serves later matrices too. */
   async setUp(): Promise<void> {
-    this.solver ??= await createSymmetricSolver(this.on.device, this.matrix, { floating: this.closed?.regionOf, options: this.options, halo: this.on.grid.halo });
+    this.solver ??= await createSymmetricSolver(this.on.device, this.matrix, {
+      floating: this.closed?.regionOf,
+      options: this.options,
+      halo: this.on.grid.halo,
+    });
     await this.solver.setUp();
   }
 

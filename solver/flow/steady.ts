@@ -28,10 +28,19 @@ class SteadyRun {
   private preconditioner = { age: 0, shortestUse: SHORTEST_USE };
   private readonly snapshot: Snapshot;
 
-  constructor(private readonly model: FlowModel, private readonly settings: SettledSettings, private readonly control: RunControl) {
+  constructor(
+    private readonly model: FlowModel,
+    private readonly settings: SettledSettings,
+    private readonly control: RunControl,
+  ) {
     const { numbers = {} } = control.start ?? {};
     this.multigrid = new Multigrid(model.level, settings.multigrid);
-    const rungs = ladder(schemeFor(model, settings), this.multigrid.levels.length - 1, settings.anderson, model.turbulence !== undefined);
+    const rungs = ladder(
+      schemeFor(model, settings),
+      this.multigrid.levels.length - 1,
+      settings.anderson,
+      model.turbulence !== undefined,
+    );
     this.safeguard = new Safeguard(rungs);
     this.anderson = new Anderson(model.device, model.grid.cellCount, model.members);
     this.estimate = new ErrorEstimate(roundOff(model));
@@ -48,14 +57,24 @@ class SteadyRun {
       outcome = await this.cycle();
       outcome ??= control.signal?.aborted ? 'aborted' : cycles >= settings.maxIterations ? 'iterationLimit' : undefined;
     }
-    const trouble = outcome === 'converged' || outcome === 'aborted' ? undefined : await findTrouble(model, anderson, this.verdict!);
+    const trouble =
+      outcome === 'converged' || outcome === 'aborted' ? undefined : await findTrouble(model, anderson, this.verdict!);
     const { scheme } = this.rung;
     if (outcome === 'diverged') this.stepBack();
     if (outcome === 'converged') {
       await balanceOutflow(model, scheme);
-      for (const [k, scalar] of model.level.scalars.entries()) await model.scalars[k].confine(scalar, scalar.variable.field.values, 0);
+      for (const [k, scalar] of model.level.scalars.entries())
+        await model.scalars[k].confine(scalar, scalar.variable.field.values, 0);
     }
-    return { ...this.snapshot, outcome, iterations: this.iteration, error: this.error, settings, trouble, pressureSystem: () => exportPressure(model, scheme) };
+    return {
+      ...this.snapshot,
+      outcome,
+      iterations: this.iteration,
+      error: this.error,
+      settings,
+      trouble,
+      pressureSystem: () => exportPressure(model, scheme),
+    };
   }
 
   private get rung(): Rung {
@@ -63,7 +82,12 @@ class SteadyRun {
   }
 
   private async start(): Promise<void> {
-    const { model, multigrid, rung, control: { start } } = this;
+    const {
+      model,
+      multigrid,
+      rung,
+      control: { start },
+    } = this;
     const { velocity, pressure } = model.problem.initial ?? {};
     model.reset();
     if (start) restoreState(model, start);
@@ -75,9 +99,14 @@ class SteadyRun {
 
   /** One accelerated cycle. Gives the outcome if that ends the run. */
   private async cycle(): Promise<Solution['outcome'] | undefined> {
-    const { model, anderson, rung, settings: { tolerance } } = this;
+    const {
+      model,
+      anderson,
+      rung,
+      settings: { tolerance },
+    } = this;
     if (!this.fresh && anderson.advance(rung.accelerated)) model.followMove();
-    const assembled = this.fresh || await this.refreshPreconditioner();
+    const assembled = this.fresh || (await this.refreshPreconditioner());
     this.multigrid.cycle(rung.scheme, rung, 0, assembled);
     this.fresh = false;
     const before = this.verdict;
@@ -89,13 +118,20 @@ class SteadyRun {
     if (health === 'stalled' && verdict.move < NEAR_ROUND_OFF * roundOff(model)) return 'stalled';
     if (health !== 'fine' && this.safeguard.descend()) await this.fallBack(health, before);
     else if (verdict.blownUp) return 'diverged';
-    await this.control.onCycle?.({ iteration: this.iteration, error: this.error, tolerance, residuals: verdict.changes }, this.snapshot);
+    await this.control.onCycle?.(
+      { iteration: this.iteration, error: this.error, tolerance, residuals: verdict.changes },
+      this.snapshot,
+    );
     return converged ? 'converged' : undefined;
   }
 
   /** Rebuilds the pressure preconditioners once the flow has changed so much that a solve runs out of iterations. */
   private async refreshPreconditioner(): Promise<boolean> {
-    const { model: { device, level }, preconditioner, rung: { scheme } } = this;
+    const {
+      model: { device, level },
+      preconditioner,
+      rung: { scheme },
+    } = this;
     if (++preconditioner.age < preconditioner.shortestUse) return false;
     if ((await device.read(level.continuity.iterations))[0] < scheme.pressureEffort.maxIterations) return false;
     await this.multigrid.setUp(scheme);
@@ -104,7 +140,9 @@ class SteadyRun {
   }
 
   private async fallBack(health: 'stalled' | 'worse', before?: Verdict): Promise<void> {
-    this.control.onNotice?.(`Cycle ${this.iteration} ${health === 'worse' ? 'made things worse' : 'gained too little'}; going on with ${this.rung.name}.`);
+    this.control.onNotice?.(
+      `Cycle ${this.iteration} ${health === 'worse' ? 'made things worse' : 'gained too little'}; going on with ${this.rung.name}.`,
+    );
     this.estimate = new ErrorEstimate(roundOff(this.model));
     this.error = Infinity;
     const kept = health === 'worse' ? before : this.verdict;

@@ -1,7 +1,8 @@
 import type { DeviceArray, OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
 import {
-  applyCorrection, assembleScalar, deferScalar, findExtremes, LIMITED, LINEAR, LINEAR_UPWIND, UPWIND, type Reaction, type Stepping, type Terms,
+  applyCorrection, assembleScalar, deferScalar, findExtremes, LIMITED, LINEAR, LINEAR_UPWIND, UPWIND, type Reaction, type
+  Stepping, type Terms,
 } from '../../kernels/portable/flow/transport.ts';
 import { createMatrix, type SellMatrix } from '../../kernels/sell.ts';
 import { createBiCgStab } from '../linear/bicgstab.ts';
@@ -94,6 +95,17 @@ export class ScalarTransport extends Transport<Real> {
   assemble(flux: DeviceArray<'reals'>, stepping: Stepping): void {
     const { variable: { field, on: { device, grid, geometry } }, terms } = this;
     if (terms.stored) device.run(deferScalar, grid.internalFaceCount, geometry, field, terms, flux);
-    device.run(assembleScalar, grid.cellCount, geometry, field, terms, this.reaction, flux, stepping, this.matrix.slots, this.residual);
+    device.run(
+      assembleScalar,
+      grid.cellCount,
+      geometry,
+      field,
+      terms,
+      this.reaction,
+      flux,
+      stepping,
+      this.matrix.slots,
+      this.residual,
+    );
   }
 }

@@ -7,7 +7,8 @@ import { buildGrid } from '../../mesh/build-grid.ts';
 import { placeGrid } from '../../mesh/device-grid.ts';
 
 const device = createCpuDevice({ threads: 1 });
-const coarsen = (box: Box, periodic: [string, string][] = []) => agglomerate(placeGrid(device, buildGrid(boxMesh(box), { periodic }).grid)).grid;
+const coarsen = (box: Box, periodic: [string, string][] = []) =>
+  agglomerate(placeGrid(device, buildGrid(boxMesh(box), { periodic }).grid)).grid;
 
 describe('agglomeration', () => {
   it.each([
@@ -24,7 +25,13 @@ describe('agglomeration', () => {
     const shapes = fc.constantFrom('quad', 'triangle', 'hexahedron', 'prism', 'tetrahedron');
     fc.assert(fc.property(shapes, fc.integer({ min: 2, max: 7 }), fc.nat(1000), fc.boolean(), (shape, side, seed, joined) => {
       const d = shape === 'quad' || shape === 'triangle' ? 2 : 3;
-      const box = { shape, seed, size: [2, 1, 1].slice(0, d), cells: [side + 2, side, 3].slice(0, d), distortion: joined ? 0 : 0.3 };
+      const box = {
+        shape,
+        seed,
+        size: [2, 1, 1].slice(0, d),
+        cells: [side + 2, side, 3].slice(0, d),
+        distortion: joined ? 0 : 0.3,
+      };
       const grid = coarsen(box, joined ? [['xmin', 'xmax']] : []);
       expect(grid.volume.reduce((sum, each) => sum + each)).toBeCloseTo(2, 12);
       const open = new Float64Array(d * grid.cellCount);

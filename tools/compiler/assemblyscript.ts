@@ -44,7 +44,9 @@ export const assemblyScript: Dialect = {
  * The pool's entry to a function of (from, to, ...). Arguments arrive as f64, and are converted here and passed on: within
  * one function, V8 would move each conversion into the loop that uses it. Exporting `callee` keeps the two apart.
  */
-export function printEntry(name: string, callee: string, leading: readonly string[], types: readonly string[], returns: boolean): string {
+export function printEntry(
+  name: string, callee: string, leading: readonly string[], types: readonly string[], returns: boolean,
+): string {
   const operands = types.map((type, k) => (type === 'bool' ? `load<f64>(args, ${8 * k}) != 0` : `<${type}>load<f64>(args, ${8 * k})`));
   const call = `${callee}(${['from', 'to', ...leading, ...operands].join(', ')})`;
   const body = returns ? `store<f64>(out, <f64>${call})` : call;

@@ -6,9 +6,23 @@ const asReal = (printer: Printer, value: Value): Value => (value.type === 'int' 
 const scale: Builtin = (printer, a, factor) => printer.arithmetic('*', a, printer.spread(factor, a));
 const addScaled: Builtin = (printer, a, b, factor) => printer.arithmetic('+', a, scale(printer, b, factor));
 
-const math = (name: string): Builtin => (printer, ...operands) =>
-  printer.map(operands, (...atoms) => printer.atom(atoms[0].type, printer.dialect.math(name, atoms[0].type, atoms.map((atom) => atom.code))));
-const realMath = (name: string): Builtin => (printer, ...operands) => math(name)(printer, ...operands.map((each) => printer.real(each)));
+const math =
+  (name: string): Builtin =>
+  (printer, ...operands) =>
+    printer.map(operands, (...atoms) =>
+      printer.atom(
+        atoms[0].type,
+        printer.dialect.math(
+          name,
+          atoms[0].type,
+          atoms.map((atom) => atom.code),
+        ),
+      ),
+    );
+const realMath =
+  (name: string): Builtin =>
+  (printer, ...operands) =>
+    math(name)(printer, ...operands.map((each) => printer.real(each)));
 
 const integer = (operator: string): Builtin => (printer, a, b) => {
   if (a.type !== 'int' || b.type !== 'int') throw new TypeError('expected two Ints');
@@ -46,11 +60,15 @@ export const builtins: Record<string, Builtin | undefined> = {
   dot,
   along,
   outer: (printer, change, direction) =>
-    change.type === 'vec' ? printer.compose((axis) => scale(printer, change, printer.component(direction, axis))) : scale(printer, direction, change),
+    change.type === 'vec'
+      ? printer.compose((axis) => scale(printer, change, printer.component(direction, axis)))
+      : scale(printer, direction, change),
   normalPart: (printer, value, normal) =>
     value.type === 'vec' ? scale(printer, normal, dot(printer, value, normal)) : printer.literal(0, 'real'),
-  transform: (printer, gradient, tensor) => printer.compose((axis) => along(printer, gradient, printer.component(tensor, axis))),
-  transpose: (printer, tensor) => printer.compose((i) => printer.compose((j) => printer.component(printer.component(tensor, j), i))),
+  transform: (printer, gradient, tensor) =>
+    printer.compose((axis) => along(printer, gradient, printer.component(tensor, axis))),
+  transpose: (printer, tensor) =>
+    printer.compose((i) => printer.compose((j) => printer.component(printer.component(tensor, j), i))),
   ...Object.fromEntries(['min', 'max', 'abs'].map((name) => [name, math(name)])),
   ...Object.fromEntries(['sqrt', 'exp', 'log', 'pow', 'tanh'].map((name) => [name, realMath(name)])),
   toReal: (printer, value) => printer.real(value),

@@ -23,7 +23,8 @@ export class Lowering {
     if (++this.depth > DEEPEST_CALL) refuse(callee, 'recursion');
     const scope: Scope = new Map();
     callee.parameters.forEach((parameter, k) =>
-      scope.set(parameter.name.getText(), { value: this.asDeclared(operands[k], parameter.type), mutable: false }));
+      scope.set(parameter.name.getText(), { value: this.asDeclared(operands[k], parameter.type), mutable: false }),
+    );
     const result = this.block(callee.body!.statements, scope);
     this.depth--;
     return result && this.asDeclared(result, callee.type);
@@ -40,9 +41,12 @@ export class Lowering {
     for (const [k, statement] of statements.entries()) {
       if (ts.isReturnStatement(statement)) return statement.expression && this.expression(statement.expression, scope);
       if (ts.isIfStatement(statement) && hasReturn(statement)) {
-        const branch = (first?: ts.Statement) => (): Value | undefined => this.block([...statementsOf(first), ...statements.slice(k + 1)], scope);
+        const branch = (first?: ts.Statement) => (): Value | undefined =>
+          this.block([...statementsOf(first), ...statements.slice(k + 1)], scope);
         const condition = this.condition(statement.expression, scope);
-        return this.locate(statement, () => this.branch(condition, branch(statement.thenStatement), branch(statement.elseStatement)));
+        return this.locate(statement, () =>
+          this.branch(condition, branch(statement.thenStatement), branch(statement.elseStatement)),
+        );
       }
       if (hasReturn(statement)) refuse(statement, 'a return inside a loop; use break');
       this.locate(statement, () => this.statement(statement, scope));
@@ -88,13 +92,21 @@ export class Lowering {
       if (ts.isIdentifier(name)) scope.set(name.text, { value: mutable ? this.printer.copy(value as Data) : value, mutable });
       else if (ts.isObjectBindingPattern(name) && !mutable) {
         for (const each of name.elements) {
-          scope.set(each.name.getText(), { value: this.member(each, value, (each.propertyName ?? each.name).getText()), mutable });
+          scope.set(each.name.getText(), {
+            value: this.member(each, value, (each.propertyName ?? each.name).getText()),
+            mutable,
+          });
         }
       } else refuse(name, 'this kind of destructuring');
     }
   }
 
-  private loop(condition: ts.Expression | undefined, incrementor: ts.Expression | undefined, body: ts.Statement, scope: Scope): void {
+  private loop(
+    condition: ts.Expression | undefined,
+    incrementor: ts.Expression | undefined,
+    body: ts.Statement,
+    scope: Scope,
+  ): void {
     const { printer } = this;
     printer.forgetLoads();
     const [lines] = printer.capture(() => {
@@ -140,12 +152,21 @@ export class Lowering {
       if (callee && ts.isFunctionDeclaration(callee)) return this.call(callee, operands);
       return this.locate(node, () => (builtins[name] ?? refuse(node, 'an unknown function'))(this.printer, ...operands));
     }
-    if ((ts.isPostfixUnaryExpression(node) || ts.isPrefixUnaryExpression(node)) && /^(\+\+|--)$/.test(ts.tokenToString(node.operator)!)) {
-      const [before, after] = this.update(node.operand, ts.tokenToString(node.operator)![0], () => this.printer.literal(1, 'int'), scope);
+    if (
+      (ts.isPostfixUnaryExpression(node) || ts.isPrefixUnaryExpression(node)) &&
+      /^(\+\+|--)$/.test(ts.tokenToString(node.operator)!)
+    ) {
+      const [before, after] = this.update(
+        node.operand,
+        ts.tokenToString(node.operator)![0],
+        () => this.printer.literal(1, 'int'),
+        scope,
+      );
       return ts.isPostfixUnaryExpression(node) ? before : after;
     }
     const operator = ts.isBinaryExpression(node) ? node.operatorToken.getText() : '';
-    if (!ts.isBinaryExpression(node) || !operator.endsWith('=') || COMPARISONS[operator]) refuse(node, 'this kind of expression');
+    if (!ts.isBinaryExpression(node) || !operator.endsWith('=') || COMPARISONS[operator])
+      refuse(node, 'this kind of expression');
     return this.update(node.left, operator.slice(0, -1), () => this.expression(node.right, scope), scope)[1];
   }
 
@@ -179,7 +200,8 @@ export class Lowering {
       const isInt = /^(0x[\da-f_]+|[\d_]+)$/i.test(node.getText()) && Number(node.text) < 2 ** 32;
       return isInt ? printer.literal(Number(node.text) | 0, 'int') : printer.literal(Number(node.text), 'real');
     }
-    if (node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword) return { type: 'bool', code: node.getText() };
+    if (node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword)
+      return { type: 'bool', code: node.getText() };
     if (ts.isIdentifier(node)) {
       const variable = scope.get(node.text);
       if (variable) return variable.mutable ? printer.copy(variable.value as Data) : variable.value;
@@ -189,12 +211,19 @@ export class Lowering {
     }
     if (ts.isPropertyAccessExpression(node)) return this.member(node, this.expression(node.expression, scope), node.name.text);
     if (ts.isElementAccessExpression(node)) return printer.load(...this.element(node, scope));
-    if (ts.isArrayLiteralExpression(node)) return { type: 'tuple', parts: node.elements.map((each) => printer.real(this.expression(each, scope))) };
+    if (ts.isArrayLiteralExpression(node))
+      return { type: 'tuple', parts: node.elements.map((each) => printer.real(this.expression(each, scope))) };
     if (ts.isObjectLiteralExpression(node)) {
       const base = node.properties.find(ts.isSpreadAssignment);
       const rest = base && this.expression(base.expression, scope);
-      const fields = new Map(node.properties.filter((each) => each !== base).map((each) =>
-        [each.name!.getText(), this.expression(ts.isPropertyAssignment(each) ? each.initializer : (each.name as ts.Identifier), scope)]));
+      const fields = new Map(
+        node.properties
+          .filter((each) => each !== base)
+          .map((each) => [
+            each.name!.getText(),
+            this.expression(ts.isPropertyAssignment(each) ? each.initializer : (each.name as ts.Identifier), scope),
+          ]),
+      );
       return { type: 'struct', field: (name) => fields.get(name) ?? (rest && this.member(node, rest, name)) };
     }
     if (ts.isConditionalExpression(node)) {
@@ -203,7 +232,8 @@ export class Lowering {
     }
     if (ts.isPrefixUnaryExpression(node) && /^[-!~]$/.test(ts.tokenToString(node.operator)!)) {
       const [sign, operand] = [ts.tokenToString(node.operator), this.expression(node.operand, scope) as Atom];
-      if (sign === '-' && operand.constant !== undefined) return printer.literal(-operand.constant, operand.type as 'int' | 'real');
+      if (sign === '-' && operand.constant !== undefined)
+        return printer.literal(-operand.constant, operand.type as 'int' | 'real');
       return printer.atom(operand.type, `${sign}${operand.code}`);
     }
     const operator = ts.isBinaryExpression(node) ? node.operatorToken.getText() : '=';
@@ -215,17 +245,22 @@ export class Lowering {
       const arms = [(): Value => this.condition(node.right, scope), (): Value => left];
       return (operator === '&&' ? this.branch(left, arms[0], arms[1]) : this.branch(left, arms[1], arms[0]))!;
     }
-    return this.locate(node, () => this.binary(operator, this.expression(node.left, scope), this.expression(node.right, scope)));
+    return this.locate(node, () =>
+      this.binary(operator, this.expression(node.left, scope), this.expression(node.right, scope)),
+    );
   }
 
   private binary(operator: string, a: Value, b: Value): Value {
     const { printer } = this;
-    if (![a, b].every((value) => ['int', 'real', 'bool'].includes(value.type))) throw new TypeError(`${operator} takes numbers`);
+    if (![a, b].every((value) => ['int', 'real', 'bool'].includes(value.type)))
+      throw new TypeError(`${operator} takes numbers`);
     if (operator === '+' || operator === '-' || operator === '*') return printer.arithmetic(operator, a, b);
     if (operator === '/') return printer.atom('real', `${printer.real(a).code} / ${printer.real(b).code}`);
-    if (COMPARISONS[operator]) return printer.map([a, b], (p, q) => printer.atom('bool', `${p.code} ${COMPARISONS[operator]} ${q.code}`));
+    if (COMPARISONS[operator])
+      return printer.map([a, b], (p, q) => printer.atom('bool', `${p.code} ${COMPARISONS[operator]} ${q.code}`));
     if (a.type !== 'int' || b.type !== 'int') throw new TypeError(`${operator} takes Ints`);
-    if (operator === '<<' || operator === '>>' || operator === '>>>') return printer.atom('int', printer.dialect.shift(operator, a.code, b.code));
+    if (operator === '<<' || operator === '>>' || operator === '>>>')
+      return printer.atom('int', printer.dialect.shift(operator, a.code, b.code));
     if (['%', '&', '|', '^'].includes(operator)) return printer.atom('int', `${a.code} ${operator} ${b.code}`);
     throw new TypeError(`the operator ${operator}`);
   }

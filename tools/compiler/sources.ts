@@ -26,13 +26,15 @@ const pathOf = (from: ts.SourceFile, specifier: ts.Expression): string =>
 /** What a top-level name means in a file. The names of kernels/language.ts are built in, and give undefined. */
 export function lookUp(file: ts.SourceFile, name: string): Declaration | undefined {
   for (const statement of file.statements) {
-    if ((ts.isFunctionDeclaration(statement) || ts.isInterfaceDeclaration(statement)) && statement.name?.text === name) return statement;
+    if ((ts.isFunctionDeclaration(statement) || ts.isInterfaceDeclaration(statement)) && statement.name?.text === name)
+      return statement;
     if (ts.isVariableStatement(statement)) {
       const found = statement.declarationList.declarations.find((declaration) => declaration.name.getText() === name);
       if (found) return found;
     }
     const bindings = ts.isImportDeclaration(statement) ? statement.importClause?.namedBindings : undefined;
-    const imported = bindings && ts.isNamedImports(bindings) ? bindings.elements.find((each) => each.name.text === name) : undefined;
+    const imported =
+      bindings && ts.isNamedImports(bindings) ? bindings.elements.find((each) => each.name.text === name) : undefined;
     if (imported) {
       const path = pathOf(file, (statement as ts.ImportDeclaration).moduleSpecifier);
       return path.endsWith('language.ts') ? undefined : lookUp(parse(path), (imported.propertyName ?? imported.name).text);
@@ -60,7 +62,9 @@ export function kernelsOf(file: ts.SourceFile): ts.FunctionDeclaration[] {
     if (ts.isExportDeclaration(statement) && statement.moduleSpecifier) {
       const clause = statement.exportClause;
       const names = clause && ts.isNamedExports(clause) ? clause.elements.map((each) => each.name.text) : undefined;
-      return kernelsOf(parse(pathOf(file, statement.moduleSpecifier))).filter((kernel) => names?.includes(kernel.name!.text) ?? true);
+      return kernelsOf(parse(pathOf(file, statement.moduleSpecifier))).filter(
+        (kernel) => names?.includes(kernel.name!.text) ?? true,
+      );
     }
     const isKernel = ts.isFunctionDeclaration(statement) && isExported(statement)
       && statement.parameters[0]?.type?.getText() === 'Int' && /^(void|Real|Real\[\])$/.test(statement.type?.getText() ?? '');

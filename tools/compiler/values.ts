@@ -43,7 +43,8 @@ export class Printer {
 
   /** The value of an expression whose operands never change. */
   atom(type: Primitive, expression: string, table: 'values' | 'loads' = 'values'): Atom {
-    const atom = this.known.find((block) => block[table].has(expression))?.[table].get(expression) ?? this.variable(type, expression);
+    const atom =
+      this.known.find((block) => block[table].has(expression))?.[table].get(expression) ?? this.variable(type, expression);
     this.known.at(-1)![table].set(expression, atom);
     return atom;
   }
@@ -72,7 +73,15 @@ export class Printer {
       throw new TypeError(`cannot combine ${values.map((value) => value.type).join(' and ')}`);
     }
     if (isAtom(first)) return operation(...(alike as Atom[]));
-    return { type: first.type, parts: first.parts.map((_, k) => this.map(alike.map((value) => (value as Compound).parts[k]), operation)) };
+    return {
+      type: first.type,
+      parts: first.parts.map((_, k) =>
+        this.map(
+          alike.map((value) => (value as Compound).parts[k]),
+          operation,
+        ),
+      ),
+    };
   }
 
   copy(value: Data): Data {

@@ -4,7 +4,10 @@ import type { Corrections, Int, Real, Values, Vec } from '../../language.ts';
 
 export const DEPTH = 5;
 
-/** Up to DEPTH slots, each with an item per cell. A slot is begun by one cycle's mixing, and completed by the next cycle's step. */
+/**
+ * Up to DEPTH slots, each with an item per cell. A slot is begun by one cycle's mixing, and completed by the next cycle's
+ * step.
+ */
 export interface History<T extends Real | Vec> {
   readonly slots: Int;
   /** From one slot to the next. A variable that only follows the fit keeps one slot of steps, with a stride of zero. */
@@ -29,7 +32,9 @@ function resultIn<T extends Real | Vec>(history: History<T>, slot: Int, cell: In
 }
 
 /** Completes the newest slot. Gives its products with all slots, the step's products with them, and the step's square. */
-export function recordStep<T extends Real | Vec>(cell: Int, values: Values<T>, history: History<T>, newest: Int, unit: Real): Real[] {
+export function recordStep<T extends Real | Vec>(
+  cell: Int, values: Values<T>, history: History<T>, newest: Int, unit: Real,
+): Real[] {
   const step = sub(values[cell], history.start[cell]);
   history.results[newest * history.resultStride + cell] = add(resultIn(history, newest, cell), step);
   history.steps[newest * history.stepStride + cell] = add(stepIn(history, newest, cell), step);
@@ -40,11 +45,25 @@ export function recordStep<T extends Real | Vec>(cell: Int, values: Values<T>, h
   const s2 = stepIn(history, 2, cell);
   const s3 = stepIn(history, 3, cell);
   const s4 = stepIn(history, 4, cell);
-  return [dot(d, s0), dot(d, s1), dot(d, s2), dot(d, s3), dot(d, s4), dot(f, s0), dot(f, s1), dot(f, s2), dot(f, s3), dot(f, s4), dot(f, step)];
+  return [
+    dot(d, s0),
+    dot(d, s1),
+    dot(d, s2),
+    dot(d, s3),
+    dot(d, s4),
+    dot(f, s0),
+    dot(f, s1),
+    dot(f, s2),
+    dot(f, s3),
+    dot(f, s4),
+    dot(f, step),
+  ];
 }
 
 /** The squares of the step, of the move since the last cycle's result, and of the value. */
-export function measureStep<T extends Real | Vec>(cell: Int, values: Values<T>, history: History<T>, newest: Int, unit: Real): Real[] {
+export function measureStep<T extends Real | Vec>(
+  cell: Int, values: Values<T>, history: History<T>, newest: Int, unit: Real,
+): Real[] {
   const value = scale(values[cell], unit);
   const step = scale(sub(values[cell], history.start[cell]), unit);
   const move = scale(resultIn(history, newest, cell), unit);

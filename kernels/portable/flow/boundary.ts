@@ -14,17 +14,25 @@ export function boundaryValues<T extends Real | Vec>(index: Int, mesh: Geometry,
 export function boundaryPressures(index: Int, mesh: Geometry, pressure: CellField<Real>, force: Forcing, out: Reals): void {
   const face = mesh.internalFaces + index;
   const cell = mesh.owner[face];
-  const continued = pressure.values[cell] + dot(pressure.gradient[cell], mesh.delta[face]) + (force.active ? force.rise[face] : 0);
+  const continued =
+    pressure.values[cell] + dot(pressure.gradient[cell], mesh.delta[face]) + (force.active ? force.rise[face] : 0);
   out[index] = pressure.condition[index] === FREE ? continued : boundaryValue(mesh, pressure, face);
 }
 
 /** What diffuses out through the face: for momentum, the viscous force of the fluid on it. */
-export function boundaryDiffusion<T extends Real | Vec>(index: Int, mesh: Geometry, field: CellField<T>, terms: Terms<T>, out: Values<T>): void {
+export function boundaryDiffusion<T extends Real | Vec>(
+  index: Int, mesh: Geometry, field: CellField<T>, terms: Terms<T>, out: Values<T>,
+): void {
   const face = mesh.internalFaces + index;
-  out[index] = scale(boundaryJump(mesh, field, face, innerValue(mesh, field, face)), -diffusivityAt(mesh, terms, face) * mesh.conductance[face]);
+  out[index] = scale(
+    boundaryJump(mesh, field, face, innerValue(mesh, field, face)),
+    -diffusivityAt(mesh, terms, face) * mesh.conductance[face],
+  );
 }
 
-export function boundaryConvection(index: Int, mesh: Geometry, field: CellField<Real>, terms: Terms<Real>, flux: Reals, out: Reals): void {
+export function boundaryConvection(
+  index: Int, mesh: Geometry, field: CellField<Real>, terms: Terms<Real>, flux: Reals, out: Reals,
+): void {
   const face = mesh.internalFaces + index;
   out[index] = flux[face] * convectedOut(mesh, field, terms, face, flux[face], boundaryValue(mesh, field, face));
 }

@@ -53,13 +53,19 @@ function groupSize(mesh: Geometry, cell: Int, fullSize: Int): Int {
 }
 
 /** Grows groups of up to `fullSize` cells along their strongest faces, and gives their number. `parent` starts as -1. */
-export function growGroups(only: Int, mesh: Geometry, cells: Int, fullSize: Int, strength: Floats, parent: Ints, candidate: Ints, pull: Reals): Real {
+export function growGroups(
+  only: Int, mesh: Geometry, cells: Int, fullSize: Int, strength: Floats, parent: Ints, candidate: Ints, pull: Reals,
+): Real {
   let groups = 0;
   for (let seed = only; seed < cells; seed++) {
     if (parent[seed] >= 0) continue;
     const size = groupSize(mesh, seed, fullSize);
     let least: Real = 0;
-    for (let link = mesh.linkStart[seed]; size < fullSize && link < mesh.linkStart[seed + 1] && mesh.linkOther[link] >= 0; link++) {
+    for (
+      let link = mesh.linkStart[seed];
+      size < fullSize && link < mesh.linkStart[seed + 1] && mesh.linkOther[link] >= 0;
+      link++
+    ) {
       least = max(least, WEAK * strength[faceOf(mesh, link)]);
     }
     let members = 0;
@@ -113,12 +119,15 @@ export function sortIntoGroups(only: Int, key: Ints, items: Int, shift: Int, cou
   for (let item = only; item < items; item++) if (key[item] >= 0) groups.start[(key[item] >> shift) + 2]++;
   for (let group = 0; group < count; group++) groups.start[group + 2] += groups.start[group + 1];
   for (let item = 0; item < items; item++) {
-    if (key[item] >= 0) groups.items[groups.start[(key[item] >> shift) + 1]++] = (item << shift) | (key[item] & ((1 << shift) - 1));
+    if (key[item] >= 0)
+      groups.items[groups.start[(key[item] >> shift) + 1]++] = (item << shift) | (key[item] & ((1 << shift) - 1));
   }
 }
 
 /** A coarse cell's volume and centre, and each child's offset from that centre. */
-export function mergeCells(group: Int, mesh: Geometry, centre: Vecs, children: Groups, volume: Reals, coarseCentre: Vecs, offset: FloatVecs): void {
+export function mergeCells(
+  group: Int, mesh: Geometry, centre: Vecs, children: Groups, volume: Reals, coarseCentre: Vecs, offset: FloatVecs,
+): void {
   const origin = centre[children.items[children.start[group]]];
   let moment = vec(0, 0, 0);
   for (let k = children.start[group]; k < children.start[group + 1]; k++) {
@@ -133,7 +142,9 @@ export function mergeCells(group: Int, mesh: Geometry, centre: Vecs, children: G
 }
 
 /** One coarse face for each pair of groups; two if they also meet across a periodic pair. */
-export function joinInternalFaces(only: Int, mesh: Geometry, groups: Int, children: Groups, parent: Ints, offset: FloatVecs, faces: CoarseFaces): void {
+export function joinInternalFaces(
+  only: Int, mesh: Geometry, groups: Int, children: Groups, parent: Ints, offset: FloatVecs, faces: CoarseFaces,
+): void {
   let count = 0;
   for (let group = only; group < groups; group++) {
     const first = count;
@@ -168,7 +179,9 @@ function direction(area: Vec): Int {
 }
 
 /** Merges a patch's faces by group and by the way they face: the two walls of a channel must not cancel. */
-export function joinPatchFaces(only: Int, mesh: Geometry, start: Int, end: Int, parent: Ints, latest: Ints, faces: CoarseFaces): void {
+export function joinPatchFaces(
+  only: Int, mesh: Geometry, start: Int, end: Int, parent: Ints, latest: Ints, faces: CoarseFaces,
+): void {
   const first = faces.count[only];
   for (let face = start; face < end; face++) {
     const group = parent[mesh.owner[face]];
@@ -183,7 +196,9 @@ export function joinPatchFaces(only: Int, mesh: Geometry, start: Int, end: Int, 
 
 export interface FaceVectors { readonly area: Vecs; readonly delta: Vecs; readonly toFace: Vecs }
 
-export function mergeFaces(face: Int, mesh: Geometry, parts: Groups, offset: FloatVecs, internalFaces: Int, merged: FaceVectors): void {
+export function mergeFaces(
+  face: Int, mesh: Geometry, parts: Groups, offset: FloatVecs, internalFaces: Int, merged: FaceVectors,
+): void {
   let area = vec(0, 0, 0);
   let moment = vec(0, 0, 0);
   let weight: Real = 0;
@@ -209,7 +224,11 @@ export function mergeFaces(face: Int, mesh: Geometry, parts: Groups, offset: Flo
   // The centres of thin, curved or staggered groups say little about the distance across their face. Its parts bound it.
   const normal = scale(area, 1 / size);
   const distance = dot(delta, normal);
-  merged.delta[face] = addScaled(delta, normal, min(max(distance, size / conductance), MOST_STRETCH * size / conductance) - distance);
+  merged.delta[face] = addScaled(
+    delta,
+    normal,
+    min(max(distance, size / conductance), (MOST_STRETCH * size) / conductance) - distance,
+  );
 }
 
 export function fillInts(item: Int, out: Ints, value: Int): void {

@@ -28,7 +28,8 @@ export function fillRoom(cell: Int, values: Reals, range: Range, share: Real): v
 /** The rate at which a cell loses its scalar because the iterations ended, in its own equation and in continuity. */
 export function scalarDefect(cell: Int, mesh: Geometry, values: Reals, flux: Reals, residual: Floats, unit: Real): Real {
   let outflow: Real = 0;
-  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) outflow += outward(mesh, link) * flux[faceOf(mesh, link)];
+  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++)
+    outflow += outward(mesh, link) * flux[faceOf(mesh, link)];
   return residual[cell] / unit - values[cell] * outflow;
 }
 
@@ -38,7 +39,9 @@ export function fluxToGradient(index: Int, mesh: Geometry, field: CellField<Real
 }
 
 /** Boussinesq: to the work of the body force, adds that of `lift` per unit of the scalar above `reference`. */
-export function addBuoyancy(face: Int, mesh: Geometry, field: CellField<Real>, lift: Vec, reference: Real, body: Forcing, rise: Reals): void {
+export function addBuoyancy(
+  face: Int, mesh: Geometry, field: CellField<Real>, lift: Vec, reference: Real, body: Forcing, rise: Reals,
+): void {
   const far = face < mesh.internalFaces ? field.values[mesh.neighbour[face]] : boundaryValue(mesh, field, face);
   const excess = 0.5 * (field.values[mesh.owner[face]] + far) - reference;
   rise[face] = excess * dot(lift, mesh.delta[face]) + (body.active ? body.rise[face] : 0);

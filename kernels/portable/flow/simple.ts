@@ -36,10 +36,9 @@ function pressureForce(mesh: Geometry, pressure: CellField<Real>, force: Forcing
     const other = mesh.linkOther[link];
     const sign = outward(mesh, link);
     const balanced = force.active ? force.rise[face] : 0;
-    let excess: Real = 0;
-    if (other >= 0) excess = otherShare(mesh, link) * (pressure.values[other] - own - sign * balanced);
-    else if (pressure.condition[face - mesh.internalFaces] === VALUE) excess = pressure.given[face - mesh.internalFaces] - own - balanced;
-    else excess = dot(gradient, mesh.delta[face]);
+    const isGiven = other < 0 && pressure.condition[face - mesh.internalFaces] === VALUE;
+    const excess = other >= 0 ? otherShare(mesh, link) * (pressure.values[other] - own - sign * balanced)
+      : isGiven ? pressure.given[face - mesh.internalFaces] - own - balanced : dot(gradient, mesh.delta[face]);
     sum = addScaled(sum, mesh.area[face], -sign * excess);
   }
   return sum;
@@ -78,7 +77,8 @@ function heldByMirrors(mesh: Geometry, condition: Ints, terms: Terms<Vec>, cell:
 
 /** `consistent` picks SIMPLEC, whose correction moves a cell's neighbours with it, over SIMPLE. */
 export function assembleMomentum(
-  cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, stepping: Stepping, consistent: boolean, matrix: MatrixSlots, residual: FloatVecs,
+  cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, stepping: Stepping, consistent: boolean, matrix: MatrixSlots,
+  residual: FloatVecs,
 ): void {
   // Spelling out what is constant gives the commonest cases a tighter loop.
   const laminar = { ...terms, turbulent: false };
@@ -88,13 +88,26 @@ export function assembleMomentum(
 }
 
 function momentumRow(
-  mesh: Geometry, flow: Flow, terms: Terms<Vec>, stepping: Stepping, consistent: boolean, cell: Int, matrix: MatrixSlots, residual: FloatVecs,
+  mesh: Geometry, flow: Flow, terms: Terms<Vec>, stepping: Stepping, consistent: boolean, cell: Int, matrix: MatrixSlots,
+  residual: FloatVecs,
 ): void {
   const balance = balanceFluxes(mesh, flow.velocity, terms, flow.flux, cell, matrix, stepping.unit);
   const { neighbours } = balance;
   const volume = mesh.volume[cell];
-  const rowSum = closeRow(mesh, flow.velocity, terms, stepping, cell, balance, pressureForce(mesh, flow.pressure, flow.force, cell), 0, matrix, residual);
-  if (balance.mirrors > 0 && !stepping.calibrating) residual[cell] = heldByMirrors(mesh, flow.velocity.condition, terms, cell, rowSum, residual[cell]);
+  const rowSum = closeRow(
+    mesh,
+    flow.velocity,
+    terms,
+    stepping,
+    cell,
+    balance,
+    pressureForce(mesh, flow.pressure, flow.force, cell),
+    0,
+    matrix,
+    residual,
+  );
+  if (balance.mirrors > 0 && !stepping.calibrating)
+    residual[cell] = heldByMirrors(mesh, flow.velocity.condition, terms, cell, rowSum, residual[cell]);
   const diagonal = neighbours + balance.boundary;
   flow.timeScale[cell] = volume / diagonal;
   // Fluxes answer to pressure through the time scale; a mobility below it would overshoot.
@@ -126,8 +139,10 @@ export function predictFlux(face: Int, mesh: Geometry, flow: Flow, stepping: Ste
   const owner = mesh.owner[face];
   const far = farCell(mesh, face);
   const share = mesh.share[face];
-  const across = (face < mesh.internalFaces ? pressure.values[far] : pressure.given[face - mesh.internalFaces]) - pressure.values[owner];
-  const expected = dot(mix(pressure.gradient[owner], pressure.gradient[far], 0.5), mesh.delta[face]) + (force.active ? force.rise[face] : 0);
+  const across =
+    (face < mesh.internalFaces ? pressure.values[far] : pressure.given[face - mesh.internalFaces]) - pressure.values[owner];
+  const expected =
+    dot(mix(pressure.gradient[owner], pressure.gradient[far], 0.5), mesh.delta[face]) + (force.active ? force.rise[face] : 0);
   const timeScale = mix(flow.timeScale[owner], flow.timeScale[far], share);
   const carried = dot(faceVelocity(mesh, flow.velocity, face), mesh.area[face]);
   const driven = mesh.conductance[face] * (expected - across);
@@ -173,7 +188,8 @@ export function correctFlux(face: Int, mesh: Geometry, flow: Flow, correction: F
   if (!isOpen(mesh, flow.pressure.condition, face)) return;
   const owner = mesh.owner[face];
   const far = farCell(mesh, face);
-  flow.flux[face] += permeance(mesh, flow.mobility, face, owner, far) * (correction[owner] - (face < mesh.internalFaces ? correction[far] : 0));
+  flow.flux[face] +=
+    permeance(mesh, flow.mobility, face, owner, far) * (correction[owner] - (face < mesh.internalFaces ? correction[far] : 0));
 }
 
 /**
@@ -181,7 +197,9 @@ export function correctFlux(face: Int, mesh: Geometry, flow: Flow, correction: F
  * SIMPLEC counts only on a momentum row's sum to resist that velocity; `distribution` adds a share of the pressure
  * that overcomes viscosity too, as a rotational projection does. Without it, short waves of pressure decay slowly.
  */
-export function correctCell(cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, correction: Floats, relaxation: Real, distribution: Real): void {
+export function correctCell(
+  cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, correction: Floats, relaxation: Real, distribution: Real,
+): void {
   const own = correction[cell];
   let sum = vec(0, 0, 0);
   let curvature: Real = 0;
@@ -209,5 +227,6 @@ export function shiftFlux(face: Int, mesh: Geometry, flow: Flow, change: FloatVe
 
 /** Fluxes for a velocity field that has none yet. */
 export function interpolateFlux(face: Int, mesh: Geometry, flow: Flow): void {
-  if (isOpen(mesh, flow.pressure.condition, face)) flow.flux[face] = dot(faceVelocity(mesh, flow.velocity, face), mesh.area[face]);
+  if (isOpen(mesh, flow.pressure.condition, face))
+    flow.flux[face] = dot(faceVelocity(mesh, flow.velocity, face), mesh.area[face]);
 }

@@ -11,7 +11,9 @@ function continued<T extends Real | Vec>(now: T, before: T, reach: Real): T {
   return addScaled(now, sub(now, before), reach);
 }
 
-export function beginStep<T extends Real | Vec>(cell: Int, values: Values<T>, old: Values<T>, past: Values<T>, reach: Continuation): void {
+export function beginStep<T extends Real | Vec>(
+  cell: Int, values: Values<T>, old: Values<T>, past: Values<T>, reach: Continuation,
+): void {
   const now = values[cell];
   const before = old[cell];
   old[cell] = now;
@@ -20,7 +22,9 @@ export function beginStep<T extends Real | Vec>(cell: Int, values: Values<T>, ol
 }
 
 /** The Rhie-Chow term, which is what a flux has beyond the interpolated velocity, has a past of its own. */
-export function beginFluxStep(face: Int, mesh: Geometry, flow: Flow, oldFlux: Reals, oldTerm: Reals, reach: Continuation, inertia: Real): void {
+export function beginFluxStep(
+  face: Int, mesh: Geometry, flow: Flow, oldFlux: Reals, oldTerm: Reals, reach: Continuation, inertia: Real,
+): void {
   if (!isOpen(mesh, flow.pressure.condition, face)) return;
   const flux = flow.flux[face];
   const term = flux - dot(faceVelocity(mesh, flow.velocity, face), mesh.area[face]);
@@ -38,6 +42,8 @@ export function flushRate(cell: Int, mesh: Geometry, flux: Reals): Real {
 }
 
 /** Takes the last step into a mean, by the trapezoidal rule. `share` is its part of the time averaged so far. */
-export function updateMean<T extends Real | Vec>(cell: Int, values: Values<T>, old: Values<T>, share: Real, mean: Values<T>): void {
+export function updateMean<T extends Real | Vec>(
+  cell: Int, values: Values<T>, old: Values<T>, share: Real, mean: Values<T>,
+): void {
   mean[cell] = mix(mean[cell], mix(old[cell], values[cell], 0.5), share);
 }

@@ -6,7 +6,9 @@ import type { CellField } from './field.ts';
 import type { Geometry } from './geometry.ts';
 import type { Terms } from './transport.ts';
 
-export function averageChildren<T extends Real | Vec>(group: Int, children: Groups, volume: Reals, fine: Values<T>, coarse: Values<T>): void {
+export function averageChildren<T extends Real | Vec>(
+  group: Int, children: Groups, volume: Reals, fine: Values<T>, coarse: Values<T>,
+): void {
   let sum = zeroLike(coarse[group]);
   let total: Real = 0;
   for (let k = children.start[group]; k < children.start[group + 1]; k++) {
@@ -16,7 +18,9 @@ export function averageChildren<T extends Real | Vec>(group: Int, children: Grou
   coarse[group] = scale(sum, 1 / total);
 }
 
-export function sumChildren<T extends Real | Vec>(group: Int, children: Groups, fine: Corrections<T>, coarse: Corrections<T>): void {
+export function sumChildren<T extends Real | Vec>(
+  group: Int, children: Groups, fine: Corrections<T>, coarse: Corrections<T>,
+): void {
   let sum = zeroLike(coarse[group]);
   for (let k = children.start[group]; k < children.start[group + 1]; k++) sum = add(sum, fine[children.items[k]]);
   coarse[group] = sum;
@@ -24,7 +28,8 @@ export function sumChildren<T extends Real | Vec>(group: Int, children: Groups, 
 
 export function sumFluxes(face: Int, parts: Groups, fine: Reals, coarse: Reals): void {
   let sum: Real = 0;
-  for (let k = parts.start[face]; k < parts.start[face + 1]; k++) sum += toReal(1 - 2 * (parts.items[k] & 1)) * fine[parts.items[k] >> 1];
+  for (let k = parts.start[face]; k < parts.start[face + 1]; k++)
+    sum += toReal(1 - 2 * (parts.items[k] & 1)) * fine[parts.items[k] >> 1];
   coarse[face] = sum;
 }
 
@@ -46,7 +51,9 @@ export function prolong<T extends Real | Vec>(
  * A coarse boundary face's eddy viscosity: that of its parts, over their short distance, in series with the coarse
  * cell's over the rest of the way to its centre. The index counts from the first boundary face.
  */
-export function mergeBoundaryEddy(index: Int, parts: Groups, fine: Geometry, fineTerms: Terms<Vec>, mesh: Geometry, terms: Terms<Vec>): void {
+export function mergeBoundaryEddy(
+  index: Int, parts: Groups, fine: Geometry, fineTerms: Terms<Vec>, mesh: Geometry, terms: Terms<Vec>,
+): void {
   const face = mesh.internalFaces + index;
   let conductance: Real = 0;
   let diffusion: Real = 0;

@@ -66,11 +66,15 @@ export interface Balance<T> {
 export function diffusivityAt<T extends Real | Vec>(mesh: Geometry, terms: Terms<T>, face: Int): Real {
   if (!terms.turbulent) return terms.diffusivity;
   if (face >= mesh.internalFaces) return terms.diffusivity + terms.eddyFactor * terms.boundaryEddy[face - mesh.internalFaces];
-  return terms.diffusivity + terms.eddyFactor * mix(terms.eddy[mesh.owner[face]], terms.eddy[mesh.neighbour[face]], mesh.share[face]);
+  return (
+    terms.diffusivity + terms.eddyFactor * mix(terms.eddy[mesh.owner[face]], terms.eddy[mesh.neighbour[face]], mesh.share[face])
+  );
 }
 
 /** How far the value that a flux carries through an internal face lies from the upwind cell's. */
-function beyondUpwind<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, limit: boolean): T {
+function beyondUpwind<T extends Real | Vec>(
+  mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, limit: boolean,
+): T {
   const owner = mesh.owner[face];
   const neighbour = mesh.neighbour[face];
   const backward = flux < 0 ? 1 : 0;
@@ -90,7 +94,9 @@ function beyondUpwind<T extends Real | Vec>(mesh: Geometry, field: CellField<T>,
 }
 
 /** What the owner gains through an internal face beyond what the matrix holds: upwind convection and compact diffusion. */
-export function deferredFlux<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, limit: boolean): T {
+export function deferredFlux<T extends Real | Vec>(
+  mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, limit: boolean,
+): T {
   const carried = scale(beyondUpwind(mesh, field, terms, face, flux, limit), -flux);
   return mesh.skewed ? addScaled(carried, obliqueFlux(mesh, field, face), diffusivityAt(mesh, terms, face)) : carried;
 }
@@ -100,7 +106,9 @@ export function deferScalar(face: Int, mesh: Geometry, field: CellField<Real>, t
 }
 
 /** The value that the flux carries through a boundary face, whose own value is `onFace`. */
-export function convectedOut<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, onFace: T): T {
+export function convectedOut<T extends Real | Vec>(
+  mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, onFace: T,
+): T {
   const condition = field.condition[face - mesh.internalFaces];
   if (flux < 0 && condition === OUTFLOW) return zeroLike(onFace);
   const own = field.values[mesh.owner[face]];
@@ -137,7 +145,8 @@ export function balanceFluxes<T extends Real | Vec>(
     inflow += max(-sign * fluxes[face], 0);
     gain = addScaled(gain, sub(field.values[other], own), coefficient);
     if (terms.stored) gain = addScaled(gain, terms.deferred[face], sign);
-    else if (terms.scheme !== UPWIND) gain = addScaled(gain, deferredFlux({ ...mesh, skewed: false }, field, terms, face, fluxes[face], false), sign);
+    else if (terms.scheme !== UPWIND)
+      gain = addScaled(gain, deferredFlux({ ...mesh, skewed: false }, field, terms, face, fluxes[face], false), sign);
     matrix.entries[entry] = -unit * coefficient;
     entry += 1 << matrix.sliceShift;
     neighbours += coefficient;
@@ -151,7 +160,11 @@ export function balanceFluxes<T extends Real | Vec>(
     const condition = field.condition[face - mesh.internalFaces];
     const inner = innerValue(mesh, field, face);
     const jump = boundaryJump(mesh, field, face, inner);
-    gain = addScaled(addScaled(gain, jump, diffusion), sub(convectedOut(mesh, field, terms, face, flux, add(inner, jump)), own), -flux);
+    gain = addScaled(
+      addScaled(gain, jump, diffusion),
+      sub(convectedOut(mesh, field, terms, face, flux, add(inner, jump)), own),
+      -flux,
+    );
     if (terms.stored) gain = add(gain, terms.deferred[face]);
     if (condition === VALUE) boundary += diffusion;
     if (condition === VALUE || condition === OUTFLOW) boundary += max(-flux, 0);
@@ -171,7 +184,8 @@ export function closeRow<T extends Real | Vec>(
   const damping = balance.boundary + decay;
   const inertia = stepping.inertia * mesh.volume[cell];
   if (stepping.calibrating) terms.source[cell] = sub(scale(residual[cell], 1 / stepping.unit), gain);
-  else if (stepping.inertia > 0) residual[cell] = scale(addScaled(gain, sub(terms.source[cell], field.values[cell]), inertia), stepping.unit);
+  else if (stepping.inertia > 0)
+    residual[cell] = scale(addScaled(gain, sub(terms.source[cell], field.values[cell]), inertia), stepping.unit);
   else residual[cell] = scale(terms.sourced ? add(gain, terms.source[cell]) : gain, stepping.unit);
   // Relaxing by the diffusion across a thin cell would leave the flow along it almost frozen, and multigrid unstable.
   const diffusion = max(neighbours + balance.boundary - inflow, 0);
