@@ -5,16 +5,16 @@ import { cavity } from './flows/laminar.ts';
 import { differences, flows, readSummary } from './mpi/flows.ts';
 import { type Command, eddylineOnRanks, type Family, LAUNCHERS, nodeOnRanks } from './mpi/launch.ts';
 import { resultsFolder } from './support/eddyline.ts';
-import { chosen, execute, fastest, type Finished, requirePrograms } from './support/programs.ts';
+import { chosen, execute, type Finished, requirePrograms } from './support/programs.ts';
 import { printTable } from './support/table.ts';
 
-const launch = ({ program, args, env }: Command): Finished => execute(program, args, { env });
+const launch = ({ program, args, env }: Command, more = {}): Finished => execute(program, args, { env: { ...env, ...more } });
 
-function solve(flow: unknown, ranks: number, family?: Family): Finished & { out: string } {
+function solve(flow: unknown, ranks: number, family?: Family, env = {}): Finished & { out: string } {
   const [file, out] = [join(resultsFolder, 'case.json'), join(resultsFolder, String(ranks))];
   mkdirSync(resultsFolder, { recursive: true });
   writeFileSync(file, JSON.stringify(flow));
-  return { ...launch(eddylineOnRanks(ranks, ['run', file, '--out', out, '--threads', '1'], family)), out };
+  return { ...launch(eddylineOnRanks(ranks, ['run', file, '--out', out, '--threads', '1', '--json'], family), env), out };
 }
 
 function agreement(name: string): void {
@@ -28,22 +28,30 @@ function agreement(name: string): void {
   printTable(['Flow', 'Ranks', 'Cycles', 'On one', 'Cells', 'Probes', 'Forces'], rows);
 }
 
+/** Of the whole command, and of a cycle after the first. */
+function timesOf({ seconds, stderr }: Finished): number[] {
+  const ends = stderr.split('\n').filter((line) => line.includes('"msg":"cycle"')).map((line) => JSON.parse(line).time / 1000);
+  return [seconds, (ends.at(-1)! - ends[0]) / (ends.length - 1)];
+}
+
 function speed(): void {
-  const time = (ranks: number, family?: Family): number => fastest(2, () => solve(cavity(64, 3).ours(), ranks, family).seconds);
-  const one = time(1);
-  printTable(['64³ cavity', '1 process, s', '2 ranks, s', 'Ratio'], (['openmpi', 'mpich'] as const).map((family) => {
-    const two = time(2, family);
-    return [family, ...[one, two, one / two].map((figure) => figure.toFixed(2))];
-  }));
+  const flow = cavity(64, 3).ours();
+  const runs: [string, Finished][] = [
+    ['1 process', solve(flow, 1)], ['2 ranks, Open MPI', solve(flow, 2)], ['2 ranks, MPICH', solve(flow, 2, 'mpich')],
+    ['2 ranks, MPICH, in pieces', solve(flow, 2, 'mpich', { EDDYLINE_WHOLE_CELLS: '0' })],
+  ];
+  const one = timesOf(runs[0][1]);
+  printTable(['64³ cavity', 'Whole run, s', 'Gain', 'A cycle, s', 'Gain'], runs.map(([name, run]) =>
+    [name, ...timesOf(run).flatMap((time, k) => [time.toPrecision(3), (one[k] / time).toFixed(2)])]));
 }
 
 function traffic(): void {
   const rows = [[64, 2], [32, 8], [64, 8]].map(([side, ranks]) => {
     const { stdout } = launch(nodeOnRanks(ranks, ['--import', 'tsx', join(import.meta.dirname, 'mpi', 'traffic.ts'), String(side)]));
-    const { cycles, exchanges, messages, bytes, collectives, collectiveBytes } = JSON.parse(stdout) as Record<string, number>;
-    return [`${side}³`, ranks, ...[cycles, exchanges, messages, bytes / 1e3, collectives, collectiveBytes / 1e3].map(Math.round)];
+    const { exchanges, messages, bytes, collectives, collectiveBytes } = JSON.parse(stdout) as Record<string, number>;
+    return [`${side}³`, ranks, ...[exchanges, messages, bytes / 1e3, collectives, collectiveBytes / 1e3].map(Math.round)];
   });
-  printTable(['Cavity', 'Ranks', 'Cycles', 'Exchanges', 'Messages', 'kB sent', 'Collectives', 'kB in them'], rows);
+  printTable(['Cavity', 'Ranks', 'Exchanges', 'Messages', 'kB sent', 'Collectives', 'kB in them'], rows);
 }
 
 function large(): void {

@@ -8,7 +8,9 @@ import { cavity } from '../flows/laminar.ts';
 const cluster = await joinRanks(findLaunch(process.env)!);
 const counts: Traffic[] = [];
 const flow = cavity(Number(process.argv[2]), 3).ours();
-await runCase(flow as never, { cluster, threads: 1, onProgress: () => counts.push({ ...cluster.traffic }) });
+await runCase(flow as never, {
+  cluster, threads: 1, set: { 'solver.maxIterations': 4 }, onProgress: () => counts.push({ ...cluster.traffic }),
+});
 const perCycle = Object.entries(counts.at(-1)!).map(([name, last]) =>
   [name, (last - counts[0][name as keyof Traffic]) / (counts.length - 1)]);
-console.log(JSON.stringify({ cycles: counts.length, ...Object.fromEntries(perCycle) }));
+console.log(JSON.stringify(Object.fromEntries(perCycle)));

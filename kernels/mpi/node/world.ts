@@ -14,7 +14,7 @@ const THREAD_FUNNELED = 1;
 const FINALIZE_SECONDS = 60;
 const ALARM_BYTES = 1 << 16;
 /** A wait spins this long, in milliseconds, and then naps. Where ranks outnumber cores, the awaited one needs this core. */
-const SPIN = { alone: 2, crowded: 0.01 };
+const SPIN = { alone: 10, crowded: 0.01 };
 const NAP = { short: 0.02, long: 1 };
 const TESTS_PER_LOOK = 8;
 

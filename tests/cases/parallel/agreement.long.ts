@@ -1,10 +1,10 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { differences, flows, readSummary, TOLERANCE } from '../../../bench/mpi/flows.ts';
 import { readCellArray } from '../../../bench/mpi/launch.ts';
 import { findProgram } from '../../postprocess/support.ts';
 import { CAVITY, largestDifference } from '../support.ts';
-import { installed, Trial } from './support.ts';
+import { expectClose, IN_PIECES, installed, table, Trial } from './support.ts';
 
 function expectAgreement(one: string, shared: string, ranks: number): void {
   expect(readSummary(shared).ranks).toBe(ranks);
@@ -21,6 +21,21 @@ describe.skipIf(!installed.openmpi)('Open MPI', () => {
       for (const ranks of [2, 3, 4, 8]) expectAgreement(one, await trial.solve(ranks), ranks);
     });
   }
+
+  test.each([['whole', {}], ['in pieces', IN_PIECES]])('an unsteady box, %s, keeps its history across a restart', async (_, env) => {
+    const trial = new Trial(flows.unsteady(), { env });
+    await trial.solve(4, { args: ['--set', 'time.end=0.4'] }, 'out');
+    const [one, shared] = [await trial.solve(1), await trial.solve(3, { args: ['--restart'] }, 'out')];
+    expectClose(table(shared, 'history.csv'), table(one, 'history.csv'), 10 * TOLERANCE);
+    expect(readFileSync(`${shared}/fields.pvd`, 'utf8').replaceAll('.pvtu', '.vtu')).toBe(readFileSync(`${one}/fields.pvd`, 'utf8'));
+  });
+
+  test('a turbulent box in pieces has the walls of the whole', async () => {
+    const trial = new Trial(flows.turbulent(), { env: IN_PIECES });
+    const [one, four] = [await trial.solve(1), await trial.solve(4)].map(readSummary);
+    expectClose(four.forces, one.forces, 1e-6);
+    expectClose(four.patches.ymin.yPlus, one.patches.ymin.yPlus, 1e-3);
+  });
 
   test('threads within a rank change no bit', async () => {
     const trial = new Trial(flows.cavity());
@@ -40,9 +55,9 @@ describe.skipIf(!installed.openmpi)('Open MPI', () => {
   });
 
   test('ranks of one cell each, and a sweep', async () => {
-    const trial = new Trial(CAVITY, { args: ['--set', 'mesh.box.cells=[3, 2]', '--sweep', 'fluid.viscosity=1,0.1', '--set', 'solver.tolerance=1e-7'] });
-    const [one, six] = [await trial.solve(1), await trial.solve(6)];
-    expect(differences(`${one}/2-0.1`, `${six}/2-0.1`).cells).toBeLessThan(1e-5);
+    const trial = new Trial(CAVITY, { args: ['--set', 'mesh.box.cells=[3, 3]', '--sweep', 'fluid.viscosity=1,0.1', '--set', 'solver.tolerance=1e-7'] });
+    const [one, nine] = [await trial.solve(1), await trial.solve(9)];
+    expect(differences(`${one}/2-0.1`, `${nine}/2-0.1`).cells).toBeLessThan(1e-5);
   });
 });
 

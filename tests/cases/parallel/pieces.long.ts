@@ -1,14 +1,11 @@
 // Boxes that are generated in pieces, made small enough to hold against one process.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readSummary } from '../../../bench/mpi/flows.ts';
 import { readCellArray } from '../../../bench/mpi/launch.ts';
 import { runScript } from '../../postprocess/support.ts';
-import { expectClose, IN_PIECES, installed, Trial } from './support.ts';
-
-const table = (folder: string, file: string): number[][] =>
-  readFileSync(join(folder, file), 'utf8').trim().split('\n').slice(1).map((row) => row.split(',').map(Number));
+import { expectClose, IN_PIECES, installed, table, Trial } from './support.ts';
 
 function measured(folder: string): unknown {
   const { cells, probes, forces, patches, error } = readSummary(folder);

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { eddylineOnRanks, type Family, LAUNCHERS } from '../../../bench/mpi/launch.ts';
@@ -44,6 +44,9 @@ export class Trial {
 }
 
 export const IN_PIECES = { EDDYLINE_WHOLE_CELLS: '0' };
+
+export const table = (folder: string, file: string): number[][] =>
+  readFileSync(join(folder, file), 'utf8').trim().split('\n').slice(1).map((row) => row.split(',').map(Number));
 
 /** Every number in a value, by its path. */
 export function numbersIn(value: unknown, path = ''): [string, number][] {
