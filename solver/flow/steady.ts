@@ -14,6 +14,9 @@ const NEAR_ROUND_OFF = 1e3;
 const WILD = 0.5;
 /** The fewest cycles that a pressure preconditioner is kept. It doubles with each rebuilding. */
 const SHORTEST_USE = 4;
+/** After more cycles than this, one plain iteration must move the result by less than FALSE_REST times the tolerance. */
+const PROMPT_CYCLES = 12;
+const FALSE_REST = 10;
 
 class SteadyRun {
   private readonly multigrid: Multigrid;
@@ -113,9 +116,10 @@ class SteadyRun {
     const verdict = (this.verdict = judge(model, await anderson.measure()));
     this.iteration++;
     this.error = verdict.blownUp ? Infinity : this.estimate.next(verdict.move);
-    const converged = this.error <= tolerance;
-    const health = converged ? 'fine' : this.safeguard.assess(verdict);
-    if (health === 'stalled' && verdict.move < NEAR_ROUND_OFF * roundOff(model)) return 'stalled';
+    const settled = this.error <= tolerance;
+    const converged = settled && await this.holdsOnFinestGrid();
+    const health = converged ? 'fine' : settled ? 'stalled' : this.safeguard.assess(verdict);
+    if (health === 'stalled' && !settled && verdict.move < NEAR_ROUND_OFF * roundOff(model)) return 'stalled';
     if (health !== 'fine' && this.safeguard.descend()) await this.fallBack(health, before);
     else if (verdict.blownUp) return 'diverged';
     await this.control.onCycle?.(
@@ -123,6 +127,19 @@ class SteadyRun {
       this.snapshot,
     );
     return converged ? 'converged' : undefined;
+  }
+
+  /**
+   * Where a cycle is unstable, the acceleration can find a state in which smoothing and coarse correction cancel, and
+   * which solves nothing. One plain iteration tells. Only a prompt run without buoyancy, whose cycle was stable, is spared it.
+   */
+  private async holdsOnFinestGrid(): Promise<boolean> {
+    const { model, anderson, rung, settings: { tolerance } } = this;
+    if (rung.depth === 0 || (this.iteration <= PROMPT_CYCLES && !model.problem.buoyancy)) return true;
+    anderson.restart();
+    model.level.iterate(rung.scheme);
+    const { move } = judge(model, await anderson.measure());
+    return move <= Math.max(FALSE_REST * tolerance, NEAR_ROUND_OFF * roundOff(model));
   }
 
   /** Rebuilds the pressure preconditioners once the flow has changed so much that a solve runs out of iterations. */

@@ -62,6 +62,16 @@ test('a heated channel has the Nusselt number 8.235, and its heat leaves with th
   expect((patches.xmin.scalars!.T.flux + patches.xmax.scalars!.T.flux) / 16).toBeCloseTo(1, 4);
 });
 
+test.each([1, 2])('a layered fluid ends at rest, not where the cycle\'s corrections merely cancel (seed %d)', async (seed) => {
+  const { fields } = await solved('heated-cavity', {
+    'mesh.box': { size: [1, 1], cells: [32, 32], shape: 'triangle', distortion: 0.3, seed },
+    'fluid.viscosity': 8.4e-4,
+    'scalars.T.diffusivity': 1.2e-3,
+    boundaries: { 'y*': { ...wall, scalars: { T: 'y' } }, 'x*': wall },
+  });
+  expect(Math.max(...fields.U.map(Math.abs))).toBeLessThan(1e-6);
+});
+
 test('a scalar\'s source gives the parabola between two fixed walls', async () => {
   const { sample } = await solved({
     mesh: { box: { size: [1, 1], cells: [4, 32] } },
