@@ -46,7 +46,8 @@ export class HostHeap {
   }
 
   view<K extends Kind>(array: DeviceArray<K>): ViewOf<K> {
-    return new (viewType(array.kind))(this.buffer, array.offset, array.length * itemWidth(array.kind, array.dimension)) as ViewOf<K>;
+    const numbers = array.length * itemWidth(array.kind, array.dimension);
+    return new (viewType(array.kind))(this.buffer, array.offset, numbers) as ViewOf<K>;
   }
 
   /** Whether these numbers live in this heap. */
@@ -57,7 +58,9 @@ export class HostHeap {
   upload<K extends Kind>(kind: K, values: HostArray, dimension?: Dimension): DeviceArray<K> {
     const shape = shapeOf(kind, dimension);
     const length = values.length / itemWidth(kind, shape.dimension);
-    if (this.holds(values) && values instanceof viewType(kind)) return { kind, offset: values.byteOffset, length, dimension: shape.dimension };
+    if (this.holds(values) && values instanceof viewType(kind)) {
+      return { kind, offset: values.byteOffset, length, dimension: shape.dimension };
+    }
     const array = this.allocate(kind, length, dimension);
     this.write(array, values);
     return array;

@@ -40,7 +40,9 @@ function trim<K extends DeviceArray['kind']>(host: HostDevice, array: DeviceArra
   return trimmed;
 }
 
-function chooseParents({ device: { host }, grid, hostGeometry }: DeviceGrid, centre: DeviceArray<'vecs'>): [DeviceArray<'ints'>, number] {
+function chooseParents(
+  { device: { host }, grid, hostGeometry }: DeviceGrid, centre: DeviceArray<'vecs'>,
+): [DeviceArray<'ints'>, number] {
   const parent = filled(host, grid.cellCount + grid.ghostCount, -1);
   const strength = host.allocate('floats', grid.internalFaceCount);
   const [candidate, pull, count] = [host.allocate('ints', MOST_CANDIDATES), host.allocate('reals', MOST_CANDIDATES), host.allocate('reals', 1)];
@@ -93,7 +95,8 @@ export function agglomerate(fine: DeviceGrid): Agglomeration {
   const [area, toFace] = [host.allocate('vecs', faceCount, dimension), host.allocate('vecs', faceCount, dimension)];
   host.run(mergeFaces, faceCount, mesh, parts, offset, internalFaceCount, { area, delta, toFace });
 
-  const moveGroups = ({ start, items }: OnDevice<Groups>): OnDevice<Groups> => ({ start: moveToDevice(device, start), items: moveToDevice(device, items) });
+  const moveGroups = ({ start, items }: OnDevice<Groups>): OnDevice<Groups> =>
+    ({ start: moveToDevice(device, start), items: moveToDevice(device, items) });
   return {
     grid: {
       dimension, cellCount, ghostCount, halo, internalFaceCount, faceCount, patches,

@@ -53,7 +53,7 @@ function finishCells(dimension: number, centre: Float64Array, volume: Float64Arr
   }
 }
 
-/** Fills in the grid's volumes, and moves its centres from rough ones to the centroids. It borrows `delta`, still zero, for sums. */
+/** Fills in the volumes, and moves the rough centres to the centroids. It borrows `delta`, still zero, for sums. */
 export function measureCells({ dimension, centre, volume, delta }: Grid, sides: readonly Side[]): void {
   for (const side of sides) sumPyramids(dimension, side, centre, volume, delta);
   finishCells(dimension, centre, volume, delta);

@@ -58,7 +58,8 @@ export function placeGrid(device: Device, grid: Grid, coarse = false): DeviceGri
   const index = host.allocate('ints', 2 * grid.internalFaceCount);
   host.run(linkCells, 1, hostGeometry, grid.cellCount, grid.faceCount, start, index);
   const rows = grid.cellCount;
-  const pattern = createPattern(device, { rows, columns: rows + grid.ghostCount, start: host.view(start), index: host.view(index) });
+  const columns = rows + grid.ghostCount;
+  const pattern = createPattern(device, { rows, columns, start: host.view(start), index: host.view(index) });
   host.free(start, index);
   const entries = Object.entries(hostGeometry).map(([name, value]) => [name, typeof value === 'object' ? mirror(device, value) : value]);
   return { device, grid, coarse, hostGeometry, geometry: Object.fromEntries(entries) as OnDevice<Geometry>, pattern };

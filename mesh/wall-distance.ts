@@ -34,8 +34,8 @@ function imageShifts({ periodic, frame }: Domain): Float64Array {
   const directions: Vector3[] = [];
   for (const join of periodic) {
     const shift = vectorToGrid(frame, ...join.shift);
-    const isKnown = directions.some((known) =>
-      length(cross(known, shift)) <= 1e-4 * length(known) ** 2 && Math.abs(length(known) - length(shift)) <= 1e-4 * length(known));
+    const isKnown = directions.some((known) => length(cross(known, shift)) <= 1e-4 * length(known) ** 2
+      && Math.abs(length(known) - length(shift)) <= 1e-4 * length(known));
     if (!isKnown) directions.push(shift);
   }
   const withCopies = (images: Vector3[], shift: Vector3): Vector3[] =>

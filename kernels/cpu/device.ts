@@ -15,7 +15,8 @@ const MOST_DEFAULT_THREADS = 16;
 const WORTH_HUGE_PAGES = 24e6;
 
 /** Chunks depend on the count alone. A small launch is one chunk, which runs inline. */
-const grainFor = (count: number): number => (count <= 1024 ? 1024 : count < 32768 ? 512 : Math.max(2048, Math.ceil(count / 4096)));
+const grainFor = (count: number): number =>
+  (count <= 1024 ? 1024 : count < 32768 ? 512 : Math.max(2048, Math.ceil(count / 4096)));
 
 class CpuDevice extends HostHeap implements HostDevice {
   readonly backend = 'cpu';

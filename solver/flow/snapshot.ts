@@ -1,6 +1,8 @@
 // Reads a flow back from its device, and puts a stored one there.
 import { slice, type Device, type DeviceArray } from '../../kernels/device.ts';
-import { boundaryConvection, boundaryDiffusion, boundaryPressures, boundaryValues } from '../../kernels/portable/flow/boundary.ts';
+import {
+  boundaryConvection, boundaryDiffusion, boundaryPressures, boundaryValues,
+} from '../../kernels/portable/flow/boundary.ts';
 import type { Fields, SolvedField, SolverState } from '../problem.ts';
 import { centreClosedRegions } from './closed-regions.ts';
 import { boundaryCount } from './conditions.ts';
@@ -15,9 +17,11 @@ type ScalarFlux = NonNullable<Fields['scalarFlux']>[string];
 export const readFirst = (device: Device, array: DeviceArray, length: number): Promise<Numbers> =>
   device.read(slice(device, array, 0, length)) as Promise<Numbers>;
 
-/** The same without a copy where the device's heap is in sight. The numbers must not be changed, and last until the next cycle. */
+/** The same without a copy where the device's heap is in sight. Read only, and valid until the next cycle. */
 const lookAtFirst = (device: Device, array: DeviceArray, length: number): Promise<Numbers> =>
-  device === device.host ? Promise.resolve(device.host.view(slice(device, array, 0, length)) as Numbers) : readFirst(device, array, length);
+  device === device.host
+    ? Promise.resolve(device.host.view(slice(device, array, 0, length)) as Numbers)
+    : readFirst(device, array, length);
 
 /** Reads what `fill` writes for each boundary face. */
 export async function readBoundary<V extends Variable>(variable: V, fill: (out: V['field']['values']) => void): Promise<Numbers> {
@@ -51,8 +55,10 @@ async function readPressure(model: FlowModel, scalars: Fields['values']): Promis
   const { device, grid, level, problem, time, level: { pressure, flow, on: { geometry } } } = model;
   level.updatePressureGradient();
   const cells = await readFirst(device, flow.pressure.values, grid.cellCount);
-  const gradient = await (problem.bodyForce || problem.buoyancy ? readFirst : lookAtFirst)(device, flow.pressure.gradient, grid.cellCount);
-  const boundary = await readBoundary(pressure, (out) => device.run(boundaryPressures, out.length, geometry, flow.pressure, flow.force, out));
+  const readGradient = problem.bodyForce || problem.buoyancy ? readFirst : lookAtFirst;
+  const gradient = await readGradient(device, flow.pressure.gradient, grid.cellCount);
+  const boundary = await readBoundary(pressure, (out) =>
+    device.run(boundaryPressures, out.length, geometry, flow.pressure, flow.force, out));
   if (problem.bodyForce) sampleCells(grid, problem.bodyForce, time, 'bodyForce').forEach((force, k) => (gradient[k] += force));
   if (problem.buoyancy) {
     const { scalar, gravity, expansion, reference } = problem.buoyancy;
@@ -67,16 +73,20 @@ export function centrePressure({ grid, level: { continuity: { closed } } }: Flow
   if (!closed) return field;
   const means = centreClosedRegions(grid, closed, field.cells);
   const { boundary } = field;
-  for (let index = 0; index < boundary.length; index++) boundary[index] -= means[closed.regionOf[grid.owner[grid.internalFaceCount + index]]] ?? 0;
+  for (let index = 0; index < boundary.length; index++) {
+    boundary[index] -= means[closed.regionOf[grid.owner[grid.internalFaceCount + index]]] ?? 0;
+  }
   return field;
 }
 
 async function readScalarFlux({ device, level }: FlowModel, { variable, terms }: ScalarTransport, flux: Numbers): Promise<ScalarFlux> {
   const { geometry } = level.on;
-  const carried = await readBoundary(variable, (out) => device.run(boundaryConvection, out.length, geometry, variable.field, terms, level.flow.flux, out));
+  const carried = await readBoundary(variable, (out) =>
+    device.run(boundaryConvection, out.length, geometry, variable.field, terms, level.flow.flux, out));
   return {
     convected: carried.map((amount, index) => amount + variable.level * flux[index]),
-    diffused: await readBoundary(variable, (out) => device.run(boundaryDiffusion, out.length, geometry, variable.field, terms, out)),
+    diffused: await readBoundary(variable, (out) =>
+      device.run(boundaryDiffusion, out.length, geometry, variable.field, terms, out)),
   };
 }
 
@@ -94,14 +104,16 @@ export async function readFields(model: FlowModel): Promise<Fields> {
   const fields = {
     values: { U, p: await readPressure(model, others), ...others },
     boundaryFlux,
-    viscousForce: await readBoundary(velocity, (out) => device.run(boundaryDiffusion, out.length, on.geometry, velocity.field, momentum.terms, out)),
+    viscousForce: await readBoundary(velocity, (out) =>
+      device.run(boundaryDiffusion, out.length, on.geometry, velocity.field, momentum.terms, out)),
     ...(level.scalars.length > 0 && { scalarFlux }),
   };
   if (!turbulence) return fields;
   const [k, omega] = [await readVariable(turbulence.k.variable), await readVariable(turbulence.omega.variable)];
   const { eddy, boundaryEddy, yPlus } = turbulence.model;
   const nut = {
-    components: 1, cells: await readFirst(device, eddy, grid.cellCount), boundary: await readFirst(device, boundaryEddy, boundaryCount(grid)),
+    components: 1, cells: await readFirst(device, eddy, grid.cellCount),
+    boundary: await readFirst(device, boundaryEddy, boundaryCount(grid)),
     gradient: new Float32Array(grid.cellCount * grid.dimension),
   };
   return { ...fields, values: { ...fields.values, k, omega, nut }, yPlus: await readFirst(device, yPlus, boundaryCount(grid)) };
@@ -124,7 +136,9 @@ export async function readState({ device, grid, level, variables }: FlowModel, c
 }
 
 /** Writes a variable's stored values, or another array measured from the same level. Gives whether there were any. */
-export function restoreValues(variable: Variable, { numbers, cells }: SolverState, name = variable.name, into = variable.field.values): boolean {
+export function restoreValues(
+  variable: Variable, { numbers, cells }: SolverState, name = variable.name, into = variable.field.values,
+): boolean {
   const shift = (numbers[`${variable.name}:level`] ?? 0) - variable.level;
   if (!Object.hasOwn(cells, name)) return false;
   variable.on.device.write(into, shift === 0 ? cells[name] : cells[name].map((value) => value + shift));

@@ -53,7 +53,8 @@ export class Variable<T extends Real | Vec = Real | Vec> {
   widenGradients(): void {
     const { device, grid, geometry } = this.on;
     if (grid.dimension === 2 || !geometry.skewed) return;
-    this.compact = { ...this.field, gradient: device.allocate(this.field.gradient.kind, this.field.gradient.length, grid.dimension) };
+    const { kind, length } = this.field.gradient;
+    this.compact = { ...this.field, gradient: device.allocate(kind, length, grid.dimension) };
   }
 
   updateGradient(): void {

@@ -14,7 +14,9 @@ test('stretches are aligned, never overlap, and all come back', () => {
       const offset = allocator.allocate(size);
       expect(offset % 64).toBe(0);
       expect(offset >= START && offset + size <= allocator.top && allocator.top <= allocator.peak).toBe(true);
-      expect(live.every((other) => other.offset !== offset && (other.offset + other.size <= offset || offset + size <= other.offset))).toBe(true);
+      for (const other of live) {
+        expect(other.offset !== offset && (other.offset + other.size <= offset || offset + size <= other.offset)).toBe(true);
+      }
       live.push({ offset, size });
     }
     for (const { offset } of live) allocator.free(offset);

@@ -12,12 +12,12 @@ describe.skipIf(!folder || !existsSync(folder))('the flow domains in EDDYLINE_SA
     const { viscosity, zones, ...flow } = SAMPLE_FLOWS[file];
     const { summary, fields } = await runCase({ mesh: { file: join(folder, file), zones }, fluid: { viscosity }, ...flow }, { backend: 'cpu' });
     expect(summary.converged, summary.verdict).toBe(true);
-    // Every flow is scaled to a speed of about 1.
+    // Every flow is scaled to a speed of about 1, though the tank's narrow jets have spread by the first cell's centre.
     const fastest = fields.U.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
-    expect(fastest).toBeGreaterThan(0.5);
+    expect(fastest).toBeGreaterThan(0.2);
     expect(fastest).toBeLessThan(5);
     const patches = Object.values(summary.patches);
-    const scale = Math.max(...patches.map(({ flowRate = 0 }) => Math.abs(flowRate)), 1e-3 * Math.max(...patches.map(({ area }) => area)));
+    const scale = Math.max(...patches.map(({ flowRate = 0, area }) => Math.max(Math.abs(flowRate), 1e-3 * area)));
     expect(Math.abs(patches.reduce((sum, { flowRate = 0 }) => sum + flowRate, 0))).toBeLessThan(1e-6 * scale);
   });
 });

@@ -13,7 +13,9 @@ const WORKER = `
 export const coreCount = (): number => availableParallelism();
 
 /** Starts threads 1 to `threads - 1`. Gives a function that waits for them to end. */
-export function startWorkers(module: WebAssembly.Module, memory: WebAssembly.Memory, threads: number, failed: number): () => Promise<unknown> {
+export function startWorkers(
+  module: WebAssembly.Module, memory: WebAssembly.Memory, threads: number, failed: number,
+): () => Promise<unknown> {
   const workers = Array.from({ length: threads - 1 }, (_, k) => {
     const workerData = { module, memory, thread: k + 1, threads, failed };
     const worker = new Worker(WORKER, { eval: true, execArgv: [], env: SHARE_ENV, stdout: true, stderr: true, workerData });

@@ -49,7 +49,9 @@ export function fitInnerCell(cell: Int, mesh: Geometry, dimension: Int, ridge: R
  * Inverts the least-squares matrix of a boundary face's cell. Where the neighbours alone say too little about the normal of
  * a free boundary, as in a corner tetrahedron, a zero normal gradient tops its weight up to `leastWeight`.
  */
-export function fitOuterCell(index: Int, mesh: Geometry, condition: Ints, dimension: Int, leastWeight: Real, ridge: Real, fit: Symmetrics): void {
+export function fitOuterCell(
+  index: Int, mesh: Geometry, condition: Ints, dimension: Int, leastWeight: Real, ridge: Real, fit: Symmetrics,
+): void {
   const cell = mesh.owner[mesh.internalFaces + index];
   let sum = neighbourWeights(mesh, cell, ridge);
   for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
