@@ -79,7 +79,9 @@ export function centrePressure({ grid, level: { continuity: { closed } } }: Flow
   return field;
 }
 
-async function readScalarFlux({ device, level }: FlowModel, { variable, terms }: ScalarTransport, flux: Numbers): Promise<ScalarFlux> {
+async function readScalarFlux(
+  { device, level }: FlowModel, { variable, terms }: ScalarTransport, flux: Numbers,
+): Promise<ScalarFlux> {
   const { geometry } = level.on;
   const carried = await readBoundary(variable, (out) =>
     device.run(boundaryConvection, out.length, geometry, variable.field, terms, level.flow.flux, out));
