@@ -1,7 +1,7 @@
 import type { DeviceArray, Kernel } from './device.ts';
 import { signatureOf, type Leaf } from './signatures.ts';
 
-export const leafValue = ({ argument, path }: Leaf, args: readonly unknown[]): unknown =>
+const leafValue = ({ argument, path }: Leaf, args: readonly unknown[]): unknown =>
   path.reduce((value, key) => (value as Record<string, unknown>)[key], args[argument]);
 
 /** The arrays that a launch may read or write. */

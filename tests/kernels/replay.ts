@@ -1,7 +1,7 @@
 // Records launches of portable kernels during a real run, inputs and all, and replays each on a device and on the reference.
 // So a new kernel is tested as soon as a run uses it, on arguments that make sense.
 import { expect, vi } from 'vitest';
-import { leafValue } from '../../kernels/arguments.ts';
+import { arrayArguments } from '../../kernels/arguments.ts';
 import { itemWidth, numberBytes, type Device, type DeviceArray, type HostArray } from '../../kernels/device.ts';
 import { createReferenceDevice } from '../../kernels/reference/device.ts';
 import { packArguments, signatureOf } from '../../kernels/signatures.ts';
@@ -16,8 +16,9 @@ interface Launch {
   readonly kernel: any;
   readonly how: 'run' | 'sum' | 'max';
   readonly count: number;
-  /** For each leaf of the signature: its value, or an array and where it starts in a block. */
-  readonly leaves: ({ value: unknown } | { array: DeviceArray; block: number; start: number })[];
+  readonly args: unknown[];
+  /** Where each array that the kernel uses starts, in a block. */
+  readonly places: Map<DeviceArray, { block: number; start: number }>;
   readonly blocks: Block[];
   readonly contents: Promise<HostArray[]>;
 }
@@ -28,14 +29,10 @@ const reference = createReferenceDevice();
 
 const storageOf = ({ kind }: DeviceArray): Storage => (kind === 'ints' ? kind : numberBytes(kind, 8) === 4 ? 'floats' : 'reals');
 
-function capture(device: Device, kernel: any, args: unknown[]): Pick<Launch, 'leaves' | 'blocks' | 'contents'> {
-  const signature = signatureOf(kernel);
-  const values = signature.leaves.map((leaf) => leafValue(leaf, args) as any);
-  const leaves: Launch['leaves'] = values.map((value) => ({ value }));
+function capture(device: Device, kernel: any, args: unknown[]): Pick<Launch, 'places' | 'blocks' | 'contents'> {
+  const places: Launch['places'] = new Map();
   const blocks: Block[] = [];
-  const arrayLeaves = signature.leaves.flatMap(({ type }, k) => (type === 'array' ? [k] : []));
-  for (const k of arrayLeaves.sort((a, b) => values[a].offset - values[b].offset)) {
-    const array: DeviceArray = values[k];
+  for (const array of arrayArguments(kernel, args).sort((a, b) => a.offset - b.offset)) {
     const [storage, last] = [storageOf(array), blocks.at(-1)];
     const bytes = numberBytes(array.kind, device.realBytes);
     const overlaps = last?.storage === storage && array.offset < last.offset + last.length * bytes;
@@ -43,11 +40,11 @@ function capture(device: Device, kernel: any, args: unknown[]): Pick<Launch, 'le
     const block = blocks.at(-1)!;
     const start = (array.offset - block.offset) / bytes;
     block.length = Math.max(block.length, start + array.length * itemWidth(array.kind, array.dimension));
-    leaves[k] = { array, block: blocks.length - 1, start };
+    places.set(array, { block: blocks.length - 1, start });
   }
   const contents = Promise.all(blocks.map(({ storage, offset, length }) =>
     device.read({ kind: storage, offset, length, dimension: 0 })));
-  return { leaves, blocks, contents };
+  return { places, blocks, contents };
 }
 
 /** A few launches of each kernel that `work` makes, on any device of the same class as `like`. */
@@ -59,7 +56,7 @@ async function record(like: Device, work: () => Promise<unknown>): Promise<Launc
     const name = `${signature.name} in ${dimension}D`;
     calls.set(name, (calls.get(name) ?? 0) + 1);
     if (count === 0 || !keptCalls.includes(calls.get(name)!)) return;
-    launches.push({ name, kernel, how, count, ...capture(device, kernel, args) });
+    launches.push({ name, kernel, how, count, args, ...capture(device, kernel, args) });
   }
   const methods = Object.getPrototypeOf(like);
   const spies = ['run', 'runTasks', 'reduce'].filter((method) => method in methods).map((method) => {
@@ -75,31 +72,25 @@ async function record(like: Device, work: () => Promise<unknown>): Promise<Launc
 }
 
 /** Every block after the launch, and then each reduced value on its own. */
-async function replay(device: Device, { kernel, how, count, leaves, blocks }: Launch, inputs: HostArray[]): Promise<HostArray[]> {
-  const signature = signatureOf(kernel);
+async function replay(device: Device, launch: Launch, inputs: HostArray[]): Promise<HostArray[]> {
+  const { kernel, how, count, args, places, blocks } = launch;
   const stored = blocks.map(({ storage }, k) => device.upload(storage, inputs[k]));
-  const args: any[] = [];
-  signature.leaves.forEach(({ argument, path }, k) => {
-    const leaf = leaves[k];
-    const keys = [argument, ...path];
-    const parent = keys.slice(0, -1).reduce((object: any, key) => (object[key] ??= {}), args);
-    parent[keys.at(-1)!] = 'value' in leaf ? leaf.value
-      : { ...leaf.array, offset: stored[leaf.block].offset + leaf.start * numberBytes(leaf.array.kind, device.realBytes) };
-  });
-  // The compiler leaves out what a kernel never uses, and in 2D the z of a vector.
-  const whole = Array.from({ length: kernel.length - 1 }, (_, k) => withZeros(args[k] ?? {}));
-  const totals = device.allocate('reals', signature.results);
-  if (how === 'run') device.run(kernel, count, ...whole);
-  else device.reduce(how, totals, kernel, count, ...whole);
+  const blanks: DeviceArray[] = [];
+  function moved(value: any): any {
+    if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
+    if (!('offset' in value && 'kind' in value)) return Object.fromEntries(Object.entries(value).map(([k, v]) => [k, moved(v)]));
+    const place = places.get(value);
+    if (place) return { ...value, offset: stored[place.block].offset + place.start * numberBytes(value.kind, device.realBytes) };
+    // No result depends on this array, or the compiled kernel would list it.
+    blanks.push(device.allocate(value.kind, value.length, value.dimension || undefined));
+    return blanks.at(-1);
+  }
+  const totals = device.allocate('reals', signatureOf(kernel).results);
+  if (how === 'run') device.run(kernel, count, ...args.map(moved));
+  else device.reduce(how, totals, kernel, count, ...args.map(moved));
   const [results, ...outputs] = await Promise.all([totals, ...stored].map((array) => device.read(array)));
-  device.free(totals, ...stored);
+  device.free(totals, ...stored, ...blanks);
   return [...outputs, ...Array.from(results, (value) => Float64Array.of(value))];
-}
-
-function withZeros(argument: any): any {
-  if (typeof argument !== 'object' || 'offset' in argument) return argument;
-  const filled = Object.fromEntries(Object.entries(argument).map(([key, value]) => [key, withZeros(value)]));
-  return 'x' in filled && typeof filled.x === 'number' ? { y: 0, z: 0, ...filled } : filled;
 }
 
 function largestGap(a: ArrayLike<number>, b: ArrayLike<number>): number {

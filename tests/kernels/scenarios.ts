@@ -34,6 +34,7 @@ const system = (options: LinearOptions, anchor = 0.01, more: SystemSettings = {}
 export const parallelSolves: Record<string, (device: Device) => Promise<void>> = {
   'singular AMG-CG': system({}, 0),
   'set-up on the device': system({ setup: 'device', strength: 'diagonal', smoother: 'chebyshev' }),
+  'singular AMG-CG from stages': system({ aggregation: 'mis2' }, 0),
   'MIS(2) and Jacobi': system({ aggregation: 'mis2', prolongator: 'smoothed', smoother: 'jacobi' }),
   'multicolour and plain SELL': system({ smoother: 'multicolour', format: 'sell' }),
   'block Jacobi': system({ smoother: 'blockJacobi', blockRows: 32 }),
@@ -55,12 +56,25 @@ const fewCycles = (source: Exclude<CaseSource, string>) => (backend: Backend): P
 
 const plane = { box: { size: [2, 1], cells: [13, 9], shape: 'triangle', distortion: 0.3, seed: 1 } };
 const solid = { box: { size: [2, 1, 1], cells: [8, 6, 5], distortion: 0.3, seed: 2 } };
+const tetrahedra = { box: { size: [2, 1, 1], cells: [4, 3, 3], shape: 'tetrahedron', distortion: 0.2, seed: 3 } };
 const fluid = { viscosity: 0.05 };
 const through = (velocity: (string | number)[]) => ({
   xmin: { type: 'inlet', velocity }, xmax: { type: 'outlet', pressure: 'y' }, ymax: { type: 'symmetry' }, '*': { type: 'wall' },
 });
 const periodic = { xmin: { type: 'periodic', with: 'xmax' }, '*': { type: 'wall' } };
 const poisson = { poisson: { source: 'x * y' }, boundaries: { xmin: { type: 'value', value: 'y' }, '*': { type: 'gradient', value: 1 } } };
+
+const time = { end: 0.04, step: 0.02, averageFrom: 0 };
+const heated = (mesh: object, velocity: (string | number)[]) => ({
+  mesh, fluid: { viscosity: 0.002 }, turbulence: 'kOmegaSST',
+  scalars: { T: { diffusivity: 0.01, initial: 'x / 2' } },
+  buoyancy: { scalar: 'T', gravity: velocity.map(() => -1), expansion: 0.1 },
+  boundaries: {
+    ...through(velocity),
+    xmin: { type: 'inlet', velocity, scalars: { T: 'y' } },
+    ymin: { type: 'wall', scalars: { T: { type: 'flux', value: 0.01 } } },
+  },
+});
 
 const sources: Record<string, any> = {
   'a 2D flow through triangles': { mesh: plane, fluid, boundaries: through(['y', 0.1]), solver: { convection: 'limited' } },
@@ -73,8 +87,16 @@ const sources: Record<string, any> = {
     mesh: solid, fluid, boundaries: periodic, bodyForce: ['y', 'z', 'sin(pi * x)'], initial: { velocity: ['y', 0, 0] },
     solver: { momentum: 'bicgstab' },
   },
+  'a heated turbulent 2D flow': heated(plane, ['1 + y', 0.1]),
+  'a heated turbulent 3D flow, in time': { ...heated(tetrahedra, ['1 + y', 0.1, 'z / 5']), time },
+  'a heated 2D flow, in time': { ...heated(plane, ['1 + y + t', 0.1]), turbulence: 'laminar', time },
+  'a dye in time, on a plain box': {
+    mesh: { box: { size: [2, 1], cells: [12, 6] } }, fluid, time: { end: 1.5, step: 0.5 }, scalars: { dye: { diffusivity: 0 } },
+    boundaries: { ...through([1, 0]), xmin: { type: 'inlet', velocity: [1, 0], scalars: { dye: 1 } } },
+  },
   'a 2D Poisson problem': { mesh: plane, ...poisson },
-  'a 3D Poisson problem': { mesh: solid, ...poisson },
+  'a 3D Poisson problem on a plain box': { mesh: { box: { size: [2, 1, 1], cells: [6, 5, 4] } }, ...poisson },
+  'a 3D Poisson problem': { mesh: solid, ...poisson, solver: { pressure: { ordering: 'clustered' } } },
 };
 
 export const runs = Object.entries(sources).map(([name, source]) => [name, fewCycles(source)] as const);

@@ -24,6 +24,9 @@ export const smallCavity = (options: RunOptions) => run('cavity', { 'mesh.box.ce
 export const boxFlows: Record<string, typeof smallCavity> = {
   'the cavity at Re 1000': (options) => run('cavity', { 'mesh.box.cells': [32, 32], 'fluid.viscosity': 0.001 }, options),
   'the channel': (options) => run('channel', { 'mesh.box.cells': [48, 12] }, options),
+  'the heated cavity': (options) => run('heated-cavity', { 'mesh.box.cells': [18, 18] }, options),
+  'the turbulent channel': (options) => run('turbulent-channel', {}, options),
+  'Taylor-Green vortices': (options) => run('taylor-green', { 'mesh.box.cells': [16, 16], 'time.end': 0.2, 'time.step': 0.02 }, options),
   'a millimetre cavity a kilometre from the origin': (options) => run({
     mesh: { box: { size: [1e-3, 1e-3], cells: [20, 20], origin: [1e3, 1e3], distortion: 0.2 } },
     fluid: { viscosity: 1e-6 },
