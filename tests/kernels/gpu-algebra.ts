@@ -33,7 +33,7 @@ export function randomRows(seed: number, count: number, columns: number, square:
 }
 
 /** B B^T + I/10 for a random B: positive definite, and far from diagonally dominant. */
-function definiteRows(seed: number, count: number): Rows {
+export function definiteRows(seed: number, count: number): Rows {
   const random = seeded(seed);
   const rows: Rows = Array.from({ length: count }, (_, i) => new Map([[i, 0.1]]));
   for (let term = 0; term < count; term++) {

@@ -5,7 +5,7 @@ import type { Backend } from '../../kernels/backends.ts';
 import type { Device } from '../../kernels/device.ts';
 import type { LinearOptions } from '../../solver/linear/options.ts';
 import { solveSystem, type SystemSettings } from '../../solver/linear/system/solve.ts';
-import { compress, randomNumbers, randomRows, type Rows } from './gpu-algebra.ts';
+import { compress, definiteRows, randomNumbers, randomRows, type Rows } from './gpu-algebra.ts';
 
 /** A graph Laplacian with empty rows and rows of 40 entries and more. Without `anchor` it is singular. */
 function randomLaplacian(count: number, anchor: number): Rows {
@@ -34,6 +34,9 @@ const system = (options: LinearOptions, anchor = 0.01, more: SystemSettings = {}
 export const parallelSolves: Record<string, (device: Device) => Promise<void>> = {
   'singular AMG-CG': system({}, 0),
   'set-up on the device': system({ setup: 'device', strength: 'diagonal', smoother: 'chebyshev' }),
+  'AMG-CG without diagonal dominance': async (device) => {
+    await solveSystem(device, compress(definiteRows(3, 602), 602), new Float64Array(602).fill(1), { maxIterations: 3 });
+  },
   'singular AMG-CG from stages': system({ aggregation: 'mis2' }, 0),
   'MIS(2) and Jacobi': system({ aggregation: 'mis2', prolongator: 'smoothed', smoother: 'jacobi' }),
   'multicolour and plain SELL': system({ smoother: 'multicolour', format: 'sell' }),
@@ -52,7 +55,7 @@ export const sequentialSolves: typeof parallelSolves = {
 
 /** A few cycles on a randomly distorted box, just large enough for a coarse level. */
 const fewCycles = (source: Exclude<CaseSource, string>) => (backend: Backend): Promise<unknown> =>
-  runCase(source, { backend, threads: 1, set: { 'solver.maxIterations': 3 } });
+  runCase({ ...source, solver: { maxIterations: 3, ...source.solver } }, { backend, threads: 1 });
 
 const plane = { box: { size: [2, 1], cells: [13, 9], shape: 'triangle', distortion: 0.3, seed: 1 } };
 const solid = { box: { size: [2, 1, 1], cells: [8, 6, 5], distortion: 0.3, seed: 2 } };
@@ -78,6 +81,7 @@ const heated = (mesh: object, velocity: (string | number)[]) => ({
 
 const sources: Record<string, any> = {
   'a 2D flow through triangles': { mesh: plane, fluid, boundaries: through(['y', 0.1]), solver: { convection: 'limited' } },
+  'a 2D flow that converges': { mesh: plane, fluid, boundaries: through([1, 0]), solver: { tolerance: 0.01, maxIterations: 15 } },
   'a 3D flow through hexahedra': { mesh: solid, fluid, boundaries: through(['y', 0.1, 'z / 5']), solver: { convection: 'limited' } },
   'a forced periodic 2D flow': {
     mesh: plane, fluid, boundaries: periodic, bodyForce: ['y', 'sin(pi * x)'], initial: { velocity: ['y', 0] },
