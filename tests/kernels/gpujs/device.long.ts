@@ -6,8 +6,10 @@ import { createMatrix, createPattern } from '../../../kernels/sell.ts';
 import { distance, findGpuJs } from '../gpu-support.ts';
 
 const { library, modes } = findGpuJs();
+const allModes = ['headlessgl', 'webasm', 'cpu'] as const;
 
-test.runIf(modes.length > 0).each(modes)('in mode %s, the largest matrix that is accepted multiplies exactly', async (mode) => {
+test.for(allModes)('in mode %s, the largest matrix that is accepted multiplies exactly', async (mode, { skip }) => {
+  skip(!modes.includes(mode));
   const host = createCpuDevice({ threads: 1 });
   const device = createGpuJsDevice(host, library, mode);
   const [width, rows] = [4, largestIndex / 4 - 4];
