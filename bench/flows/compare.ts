@@ -7,7 +7,7 @@ import { CLOSE_ENOUGH, largestDistance } from '../support/velocity.ts';
 import type { SteadyFlow } from './laminar.ts';
 
 const CONVERGED_TOLERANCE = 1e-6;
-const TOLERANCES = [1e-2, 5e-3, 3e-3, 2e-3, 1.4e-3, 1e-3, 7e-4, 5e-4, 3e-4, 2e-4, 1e-4, 3e-5];
+const TOLERANCES = [5e-2, 3e-2, 2e-2, 1e-2, 7e-3, 5e-3, 3e-3, 2e-3, 1.4e-3, 1e-3, 7e-4, 5e-4, 3e-4, 2e-4, 1e-4, 3e-5];
 
 export interface Calibration {
   readonly tolerance: number;

@@ -41,8 +41,8 @@ export async function poisson(trial: Trial): Promise<void> {
   for (const conditions of CONDITIONS) {
     for (const { label, dimension, box, resolutions } of MESHES) {
       await trial.secondOrder(`${conditions} conditions`, label, resolutions, async (n) => {
-        const { summary } = await trial.run({ mesh: { box: unitBox(dimension, n, box) }, ...manufactured(dimension, conditions) });
-        return summary.error!.l2;
+        const mesh = { box: unitBox(dimension, n, box) };
+        return (await trial.run({ mesh, ...manufactured(dimension, conditions) })).summary.error!.l2;
       });
     }
   }

@@ -61,7 +61,9 @@ function coarsen(fine: FlowLevel, maps: Agglomeration): CoarseLevel {
     scalars: physics.scalars.map((scalar) => ({ ...scalar, convection: 'upwind', conditions: coarsenConditions(grid, maps, scalar.conditions, 1) })),
   });
   const changes = level.variables.map((variable) => ({
-    ...variable.field, values: variable.allocateValues(variable.field.values.length), given: variable.allocateValues(boundaryCount(maps.grid)),
+    ...variable.field,
+    values: variable.allocateValues(variable.field.values.length),
+    given: variable.allocateValues(boundaryCount(maps.grid)),
   }));
   return { level, maps, changes };
 }
@@ -166,7 +168,8 @@ export class Multigrid {
     fine.assembleScalars(scheme);
     this.restrictState(top);
     level.variables.forEach(({ field }, k) => device.copy(field.values, changes[k].values));
-    level.transports.forEach(({ residual }, k) => device.run(sumChildren, grid.cellCount, maps.children, fine.transports[k].residual, residual));
+    level.transports.forEach(({ residual }, k) =>
+      device.run(sumChildren, grid.cellCount, maps.children, fine.transports[k].residual, residual));
     const calibration = { ...scheme, stepping: { ...scheme.stepping, calibrating: true } };
     level.assembleMomentum(calibration);
     level.assembleScalars(calibration);
@@ -176,18 +179,21 @@ export class Multigrid {
   /** Hands up what the coarse level has changed. */
   private correct(top: number, share: number): void {
     const { level, changes } = this.coarse[top];
-    level.variables.forEach(({ field }, k) => level.on.device.run(changeSince, field.values.length, field.values, changes[k].values));
+    level.variables.forEach(({ field }, k) =>
+      level.on.device.run(changeSince, field.values.length, field.values, changes[k].values));
     this.prolong(top, changes, share);
   }
 
   private prolong(top: number, fields: readonly OnDevice<CellField<Real | Vec>>[], share: number): void {
     const [fine, { level, maps }] = [this.levels[top], this.coarse[top]];
     const { device, grid, geometry } = level.on;
+    const unforced = { ...level.flow.force, active: false };
     level.variables.forEach((variable, k) => {
       if (variable !== level.pressure) device.run(fieldGradient, grid.cellCount, geometry, fields[k]);
-      else device.run(pressureGradient, grid.cellCount, geometry, fields[k] as OnDevice<CellField<Real>>, { ...level.flow.force, active: false });
+      else device.run(pressureGradient, grid.cellCount, geometry, fields[k] as OnDevice<CellField<Real>>, unforced);
       const target = fine.variables[k];
-      device.run(prolong, fine.on.grid.cellCount, maps.parent, maps.offset, fields[k], share, target.field.values, target.correction);
+      const { field: { values }, correction } = target;
+      device.run(prolong, fine.on.grid.cellCount, maps.parent, maps.offset, fields[k], share, values, correction);
       target.publish();
     });
     fine.followVelocity();

@@ -20,7 +20,8 @@ export function ladder(scheme: Scheme, depth: number, accelerated: boolean, turb
   // Between two mirrors, as in a wedge, the whole distribution feeds a velocity towards them.
   const damped = { scheme: { ...scheme, distribution: 0.5 * scheme.distribution }, visits: 1, smoothing: 3, share: 0.7 };
   const rung = (name: string, shape: Partial<Rung>): Rung => ({ name, accelerated, depth, ...damped, ...shape });
-  const cautious = { ...scheme, distribution: 0, stepping: { ...scheme.stepping, relaxation: Math.min(scheme.stepping.relaxation, 0.7) } };
+  const relaxation = Math.min(scheme.stepping.relaxation, 0.7);
+  const cautious = { ...scheme, distribution: 0, stepping: { ...scheme.stepping, relaxation } };
   // k and omega live on the finest level alone, and need more smoothing there.
   const fastest = turbulent ? { scheme, smoothing: 2, share: 0.8 } : { scheme, visits: 2, smoothing: 1, share: 1 };
   return [

@@ -72,7 +72,8 @@ export class KOmegaSst implements TurbulenceModel {
     const isWall = new Int32Array(boundaryCount(grid));
     grid.patches.forEach((patch, index) => fillPatch(grid, patch, isWall, problem.conditions[index].type === 'wall' ? 1 : 0));
     this.model = {
-      viscosity: physics.viscosity, velocity: level.velocity.field, k: this.k.variable.field, omega: this.omega.variable.field, eddy, boundaryEddy,
+      viscosity: physics.viscosity, velocity: level.velocity.field,
+      k: this.k.variable.field, omega: this.omega.variable.field, eddy, boundaryEddy,
       wallDistance: device.upload('reals', this.wallDistance), isWall: device.upload('ints', isWall),
       yPlus: device.allocate('reals', isWall.length), wallSlope: device.allocate('reals', isWall.length),
       forK: closure(this.k), forOmega: closure(this.omega),
@@ -100,7 +101,8 @@ export class KOmegaSst implements TurbulenceModel {
     for (let cell = 0; cell < this.grid.cellCount; cell++) {
       wallDistance[parent[cell]] += this.wallDistance[cell] * this.grid.volume[cell] / volume[parent[cell]];
     }
-    const coarse = new KOmegaSst(level, { ...this.problem, turbulence: { ...this.given, wallDistance } }, this.scales, () => undefined);
+    const problem = { ...this.problem, turbulence: { ...this.given, wallDistance } };
+    const coarse = new KOmegaSst(level, problem, this.scales, () => undefined);
     coarse.reset();
     return coarse;
   }
@@ -159,7 +161,8 @@ export class KOmegaSst implements TurbulenceModel {
       const isInlet = this.problem.conditions[which].type === 'inlet';
       for (const { condition } of [k, omega]) fillPatch(grid, patch, condition, isInlet ? VALUE : GRADIENT);
       if (!isInlet) return;
-      const speedAt = (index: number): number => Math.hypot(...velocity.conditions.given.subarray(index * grid.dimension, (index + 1) * grid.dimension));
+      const speedAt = (index: number): number =>
+        Math.hypot(...velocity.conditions.given.subarray(index * grid.dimension, (index + 1) * grid.dimension));
       let [area, flow] = [0, 0];
       forFaces(grid, patch, (face, index) => {
         area += faceArea(grid, face);
@@ -172,7 +175,8 @@ export class KOmegaSst implements TurbulenceModel {
       forFaces(grid, patch, (face, index) => {
         const point = pointOnFace(grid, face);
         k.given[index] = Math.max(sample(inlet.k ?? energyOf(intensity, flow / area), point, time, place), this.least(0));
-        omega.given[index] = Math.max(sample(inlet.omega ?? frequencyOf(k.given[index], lengthScale), point, time, place), this.least(1));
+        const frequency = inlet.omega ?? frequencyOf(k.given[index], lengthScale);
+        omega.given[index] = Math.max(sample(frequency, point, time, place), this.least(1));
       });
     });
     return [k, omega];

@@ -40,7 +40,9 @@ class UnsteadyRun {
   private scheme: Scheme;
   private readonly snapshot: Snapshot = { fields: () => this.readFields(), state: () => this.readState() };
 
-  constructor(private readonly model: FlowModel, private readonly settings: SettledSettings, private readonly control: RunControl) {
+  constructor(
+    private readonly model: FlowModel, private readonly settings: SettledSettings, private readonly control: RunControl,
+  ) {
     const { device, grid, level, variables, transports } = model;
     const stored = control.start?.numbers ?? {};
     this.time = model.problem.time!;
@@ -53,7 +55,8 @@ class UnsteadyRun {
     if (this.time.averageFrom !== undefined) this.averages = new Averages(model, sameAverage ? stored.averaged : 0);
     const like = (variable: Variable): Variable['field']['values'] => variable.allocateValues(variable.field.values.length);
     this.old = variables.map(like);
-    this.past = variables.map((variable) => transports.find((each) => each.variable === variable)?.terms.source ?? like(variable));
+    this.past = variables.map((variable) =>
+      transports.find((each) => each.variable === variable)?.terms.source ?? like(variable));
     this.oldFaces = { 'flux:old': device.allocate('reals', grid.faceCount), 'rhieChow:old': device.allocate('reals', grid.faceCount) };
     this.built = { mobility: device.allocate('reals', level.flow.mobility.length), step: 0 };
     this.numbers = device.allocate('reals', 2);
@@ -92,7 +95,8 @@ class UnsteadyRun {
     }
     if (outcome === 'converged' && unfinished > 0 && worstError > unacceptable(tolerance)) outcome = 'iterationLimit';
     const pressureSystem: Solution['pressureSystem'] = () => exportPressure(model, this.scheme);
-    return { ...this.snapshot, outcome, iterations: clock.steps, time: clock.now, error: worstError, settings, trouble, pressureSystem };
+    const { steps: iterations, now: time } = clock;
+    return { ...this.snapshot, outcome, iterations, time, error: worstError, settings, trouble, pressureSystem };
   }
 
   private async start(): Promise<void> {
@@ -132,8 +136,10 @@ class UnsteadyRun {
     this.scheme = { ...this.scheme, stepping: { ...this.scheme.stepping, inertia } };
     if (geometry.skewed) level.velocity.updateGradient();
     device.run(beginFluxStep, grid.faceCount, geometry, level.flow, this.oldFaces['flux:old'], this.oldFaces['rhieChow:old'], reach, inertia);
-    model.variables.forEach(({ field: { values } }, k) =>
-      device.run(beginStep, values.length, values, this.old[k], this.past[k], k < level.variables.length ? reach : { ...reach, guess: 0 }));
+    model.variables.forEach(({ field: { values } }, k) => {
+      const guess = k < level.variables.length ? reach.guess : 0;
+      device.run(beginStep, values.length, values, this.old[k], this.past[k], { ...reach, guess });
+    });
     for (const [k, scalar] of level.scalars.entries()) await model.scalars[k].confine(scalar, scalar.terms.source, 0);
     turbulence?.transports.forEach(({ terms }, k) =>
       device.reduce('sum', this.numbers, clipToRange, grid.cellCount, geometry, terms.source, { low: turbulence.least(k), high: 1e30 }));

@@ -32,7 +32,8 @@ test('an oscillating wall gives Stokes\'s layer, whose mean over a period is zer
 test.each([0.5, 5, 30])('steps follow a Courant number of %d, and reach the steady flow', async (courant) => {
   const flow = channel([24, 8], 20, { shape: 'triangle', distortion: 0.3 });
   const seen: number[] = [];
-  const { sample } = await solved(flow, { time: { end: courant < 1 ? 4 : 40, courant, saveEvery: 40 } }, { onProgress: ({ time }) => seen.push(time!.courant) });
+  const span = { end: courant < 1 ? 4 : 40, courant, saveEvery: 40 };
+  const { sample } = await solved(flow, { time: span }, { onProgress: ({ time }) => seen.push(time!.courant) });
   expect(seen.at(-3)! / courant).toBeCloseTo(1, 1);
   expect(sample([2, 0.5])!.U[0]).toBeCloseTo((await solved(flow)).sample([2, 0.5])!.U[0], 2);
 });
