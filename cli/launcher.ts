@@ -2,6 +2,7 @@
 // parsing and compiling it: a large part of a short run.
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 
 const program = join(__dirname, 'cli.js');
@@ -16,6 +17,8 @@ function readCache(): Buffer | undefined {
 }
 
 function writeCache(script: Script): void {
+  // A cache is valid only under the flags that it was made with, and the next run starts with the defaults.
+  setFlagsFromString('--parallel-scavenge');
   const temporary = `${cache}.${process.pid}`;
   try {
     writeFileSync(temporary, '');
@@ -39,3 +42,5 @@ if ((!cachedData || script.cachedDataRejected) && process.argv[2] === 'run') {
 }
 // A script cannot import by itself.
 script.runInThisContext()(require, __dirname, (specifier: string) => import(specifier));
+// The solver's threads hold every core, so the collector would wait milliseconds for its helpers to get one.
+setFlagsFromString('--no-parallel-scavenge');
