@@ -14,8 +14,7 @@ const NEAR_ROUND_OFF = 1e3;
 const WILD = 0.5;
 /** The fewest cycles that a pressure preconditioner is kept. It doubles with each rebuilding. */
 const SHORTEST_USE = 4;
-/** After more cycles than this, one plain iteration must move the result by less than FALSE_REST times the tolerance. */
-const PROMPT_CYCLES = 12;
+/** One plain iteration must move a converged result by less than this many times the tolerance. */
 const FALSE_REST = 10;
 
 class SteadyRun {
@@ -131,11 +130,11 @@ class SteadyRun {
 
   /**
    * Where a cycle is unstable, the acceleration can find a state in which smoothing and coarse correction cancel, and
-   * which solves nothing. One plain iteration tells. Only a prompt run without buoyancy, whose cycle was stable, is spared it.
+   * which solves nothing. One plain iteration tells.
    */
   private async holdsOnFinestGrid(): Promise<boolean> {
     const { model, anderson, rung, settings: { tolerance } } = this;
-    if (rung.depth === 0 || (this.iteration <= PROMPT_CYCLES && !model.problem.buoyancy)) return true;
+    if (rung.depth === 0) return true;
     anderson.restart();
     model.level.iterate(rung.scheme);
     const { move } = judge(model, await anderson.measure());
