@@ -64,7 +64,7 @@ const parts: Readonly<Record<string, () => void>> = {
   ...Object.fromEntries(Object.keys(flows).map((name) => [name, () => agreement(name)])), speed, traffic, large,
 };
 
-/** `large` needs 16 GB of memory, and runs only if it is named. */
+/** `large` needs 12 GB of memory, and runs only if it is named. */
 export function run(args: string[]): void {
   requirePrograms({ [LAUNCHERS.openmpi]: 'openmpi-bin', [LAUNCHERS.mpich]: 'mpich' });
   for (const name of chosen(args, Object.keys(parts))) if (name !== 'large' || args.length > 0) parts[name]();
