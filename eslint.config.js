@@ -15,11 +15,16 @@ const restrict = (files, patterns, ignores = []) => ({
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
 
+// AssemblyScript's decorators on functions are not TypeScript: blank them, and lint the rest.
+const assemblyScript = { preprocess: (text) => [text.replaceAll('@inline', '       ')], postprocess: (messages) => messages.flat() };
+const lineLength = { code: 130, ignoreStrings: true, ignoreTemplateLiterals: true, ignoreRegExpLiterals: true };
+
 export default tseslint.config(
   { ignores: ['dist', 'results'] },
   js.configs.recommended,
   tseslint.configs.recommended,
-  { rules: { 'no-eval': 'error', 'no-new-func': 'error', 'max-len': ['error', { code: 130, ignoreStrings: true, ignoreTemplateLiterals: true, ignoreRegExpLiterals: true }] } },
+  { rules: { 'no-eval': 'error', 'no-new-func': 'error', 'max-len': ['error', lineLength] } },
+  { files: ['kernels/cpu/assembly/*.ts'], processor: assemblyScript },
   {
     files: ['**/*.ts'],
     ignores: ['tests/**'],
