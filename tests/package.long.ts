@@ -18,7 +18,9 @@ const repository = mkdtempSync(join(tmpdir(), 'eddyline-package-'));
 
 beforeAll(() => {
   const files = run(packagePath(), 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');
-  for (const file of files.filter((name) => name && existsSync(packagePath(name)))) cpSync(packagePath(file), join(repository, file));
+  for (const file of files.filter((name) => name && existsSync(packagePath(name)))) {
+    cpSync(packagePath(file), join(repository, file));
+  }
   run(repository, 'git', 'init', '--quiet');
   run(repository, 'git', 'add', '.');
   run(repository, 'git', '-c', 'user.name=Test', '-c', 'user.email=test@example.invalid', 'commit', '--quiet', '--message', 'Snapshot');

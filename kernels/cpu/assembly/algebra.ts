@@ -206,7 +206,8 @@ export function dotFloats(from: i32, to: i32, x: usize, y: usize): f64 {
     const p = x + (<usize>i << 2);
     const q = y + (<usize>i << 2);
     low = f64x2.add(low, f64x2.mul(f64x2.promote_low_f32x4(v128.load64_zero(p)), f64x2.promote_low_f32x4(v128.load64_zero(q))));
-    high = f64x2.add(high, f64x2.mul(f64x2.promote_low_f32x4(v128.load64_zero(p, 8)), f64x2.promote_low_f32x4(v128.load64_zero(q, 8))));
+    const upper = f64x2.promote_low_f32x4(v128.load64_zero(p, 8));
+    high = f64x2.add(high, f64x2.mul(upper, f64x2.promote_low_f32x4(v128.load64_zero(q, 8))));
   }
   const both = f64x2.add(low, high);
   let sum = f64x2.extract_lane(both, 0) + f64x2.extract_lane(both, 1);

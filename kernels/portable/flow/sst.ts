@@ -120,7 +120,8 @@ export function sstCell(cell: Int, mesh: Geometry, model: Sst): void {
   model.eddy[cell] = eddy;
 
   forK.eddy[cell] = mix(SIGMA_K2, SIGMA_K1, f1) * eddy;
-  forK.production[cell] = min(wallArea > 0 ? wallProduction / wallArea : eddy * strain * strain, PRODUCTION_LIMIT * BETA_STAR * k * omega);
+  const production = wallArea > 0 ? wallProduction / wallArea : eddy * strain * strain;
+  forK.production[cell] = min(production, PRODUCTION_LIMIT * BETA_STAR * k * omega);
   forK.decay[cell] = BETA_STAR * omega;
 
   // Destruction is beta omega^2, here by its tangent; cross-diffusion is implicit where it destroys.
