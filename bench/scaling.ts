@@ -31,8 +31,8 @@ function threads(): void {
 }
 
 function refusal(): void {
-  const { seconds, stderr } = runEddyline(cavity(400, 3).ours(), { accept: [1, 2] });
-  console.log(`\nA 400³ box is refused in ${seconds.toFixed(2)} s: ${stderr.trim()}`);
+  const { seconds, stderr } = runEddyline(cavity(200, 3).ours(), { accept: [1, 2] });
+  console.log(`\nA 200³ box is refused in ${seconds.toFixed(2)} s: ${stderr.trim()}`);
 }
 
 const parts: Readonly<Record<string, () => void>> = {
