@@ -14,7 +14,12 @@ export interface FlowConditions {
   readonly pressure: FaceConditions;
   /** Out through each face whose flux is given; zero at an outlet. */
   readonly flux: Float64Array;
+  /** The walls whose given velocity points through them by more than faceting explains. */
+  readonly piercedWalls: Set<string>;
 }
+
+/** On the flat faces of a turning cylinder, this share of the velocity may be normal. */
+const FACETING_SHARE = 0.25;
 
 const VELOCITY_AND_PRESSURE = { wall: [VALUE, FREE], inlet: [VALUE, FREE], outlet: [OUTFLOW, VALUE], symmetry: [SLIP, GRADIENT] };
 
@@ -70,6 +75,8 @@ function setVelocity(grid: Grid, patch: Patch, inlet: FlowCondition & { type: 'i
       given[index * dimension + axis] = velocity ? sample(velocity[axis], point, time, place) : -inflow * normal;
       normalSpeed += given[index * dimension + axis] * normal;
     }
+    const speed = inlet.type === 'wall' ? Math.hypot(...given.subarray(index * dimension, (index + 1) * dimension)) : Infinity;
+    if (Math.abs(normalSpeed) > FACETING_SHARE * speed) faces.piercedWalls.add(patch.name);
     if (inlet.type === 'inlet') faces.flux[index] = normalSpeed * size;
     // A wall moves along itself only.
     else for (let axis = 0; axis < dimension; axis++) {
@@ -96,7 +103,7 @@ function openFeedingOutlets(grid: Grid, conditions: readonly FlowCondition[], fa
 export function flowConditions(grid: Grid, conditions: readonly FlowCondition[], time: number): FlowConditions {
   const faces = {
     velocity: blankConditions(grid, grid.dimension), pressure: blankConditions(grid, 1),
-    flux: new Float64Array(boundaryCount(grid)),
+    flux: new Float64Array(boundaryCount(grid)), piercedWalls: new Set<string>(),
   };
   grid.patches.forEach((patch, k) => {
     const condition = conditions[k];

@@ -26,6 +26,7 @@ export class FlowModel {
   readonly turbulence?: KOmegaSst;
   /** Everything that is solved for, velocity and pressure first, each with its typical size. */
   readonly members: readonly Accelerated[];
+  readonly piercedWalls: ReadonlySet<string>;
   readonly length: number;
   /** Roughly the speed that the conditions and forces could cause. */
   readonly speed: number;
@@ -51,6 +52,7 @@ export class FlowModel {
     });
     const { level } = this;
     level.pressure.level = pressureLevel;
+    this.piercedWalls = conditions.piercedWalls;
     this.boundaryFlux = this.balanced(conditions);
 
     const length = (this.length = extent(grid));

@@ -9,6 +9,9 @@ export async function solveFlow(
   device: Device, grid: Grid, problem: FlowProblem, given: FlowSettings = {}, control: RunControl = {},
 ): Promise<Solution> {
   const model = new FlowModel(device, grid, problem, given);
+  for (const name of model.piercedWalls) {
+    control.onNotice?.(`The velocity of the wall ${name} points through it, and that part is dropped. For inflow, use type: inlet.`);
+  }
   const solve = problem.time ? (await import('./unsteady.ts')).solveUnsteady : solveSteady;
   return solve(model, settle(model, given, control), control);
 }

@@ -90,3 +90,9 @@ test('a flow with no steady state does not pass for a result, and every output s
   for (const file of ['fields.vtu', 'report.html']) expect(readFileSync(join(out, file), 'latin1')).toMatch(/not converged/i);
   expect(JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8')).converged).toBe(false);
 });
+
+test('a wall whose velocity points through it gets a notice, and a lid does not', async () => {
+  const notices = async (velocity: number[]) => (await solved(cavity([8, 8], 10), { 'boundaries.ymax.velocity': velocity })).summary.notices;
+  expect((await notices([1, 1])).join()).toMatch(/wall ymax points through it/);
+  expect((await notices([1, 0])).join()).not.toMatch(/points through/);
+});
