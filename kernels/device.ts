@@ -15,7 +15,7 @@ export interface DeviceArray<K extends Kind = Kind> {
   readonly dimension: 0 | Dimension;
 }
 
-/** What a caller passes for a kernel's parameter. Objects are packed once and remembered, so never change one. */
+/** What a caller passes for a kernel's parameter. */
 export type OnDevice<P> =
   P extends Field<unknown, infer K> ? DeviceArray<K>
   : P extends number | boolean | Vec ? P

@@ -43,8 +43,6 @@ export function signatureOf(kernel: AnyKernel): Signature {
   return signature;
 }
 
-export const kernelName = (kernel: AnyKernel): string => signatureOf(kernel).name;
-
 /** Flattens a call to one number per leaf. An array becomes its offset in bytes. */
 export function packArguments(
   kernel: AnyKernel, args: readonly unknown[], into: Float64Array,
