@@ -1,6 +1,7 @@
 import type { Device, DeviceArray, HostDevice, OnDevice } from '../kernels/device.ts';
 import { linkCells, measureFace, type Geometry } from '../kernels/portable/flow/geometry.ts';
 import { createPattern, type SellPattern } from '../kernels/sell.ts';
+import { overAll } from '../kernels/team.ts';
 import type { Grid } from './grid.ts';
 
 /** Corrections smaller than this, relative to a face, are the round-off of an orthogonal mesh. */
@@ -41,7 +42,8 @@ function measure(host: HostDevice, grid: Grid, coarse: boolean): OnDevice<Geomet
   };
   const worst = host.allocate('reals', 1);
   host.reduce('max', worst, measureFace, faceCount, geometry, LEAST_COSINE[coarse ? 'coarse' : 'fine']);
-  const skewed = !coarse && host.view(worst)[0] > ORTHOGONAL ** 2;
+  // It decides what is exchanged, and how a cut face's flux is worked out, so all ranks must agree.
+  const skewed = !coarse && overAll(grid.halo, 'max', host.view(worst)[0])[0] > ORTHOGONAL ** 2;
   host.free(worst);
   return { ...geometry, skewed, irregular: skewed || coarse };
 }

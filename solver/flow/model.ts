@@ -26,7 +26,7 @@ export class FlowModel {
   readonly turbulence?: KOmegaSst;
   /** Everything that is solved for, velocity and pressure first, each with its typical size. */
   readonly members: readonly Accelerated[];
-  readonly piercedWalls: ReadonlySet<string>;
+  readonly piercedWalls: readonly string[];
   readonly length: number;
   /** Roughly the speed that the conditions and forces could cause. */
   readonly speed: number;
@@ -52,7 +52,8 @@ export class FlowModel {
     });
     const { level } = this;
     level.pressure.level = pressureLevel;
-    this.piercedWalls = conditions.piercedWalls;
+    const pierced = overAll(grid.halo, 'max', ...grid.patches.map(({ name }) => Number(conditions.piercedWalls.has(name))));
+    this.piercedWalls = grid.patches.filter((_, k) => pierced[k]).map(({ name }) => name);
     this.boundaryFlux = this.balanced(conditions);
 
     const length = (this.length = extent(grid));

@@ -1,10 +1,23 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { differences, flows, readSummary, TOLERANCE } from '../../../bench/mpi/flows.ts';
 import { readCellArray } from '../../../bench/mpi/launch.ts';
 import { findProgram } from '../../postprocess/support.ts';
 import { CAVITY, largestDifference } from '../support.ts';
 import { expectClose, IN_PIECES, installed, table, Trial } from './support.ts';
+
+const CHANNEL_WITH_RAMP = `
+Point(1) = {0, 0, 0}; Point(2) = {1.5, 0, 0}; Point(3) = {2, 0.1, 0};
+Point(4) = {2, 0.51, 0}; Point(5) = {1.5, 0.41, 0}; Point(6) = {0, 0.41, 0};
+For k In {1:6}
+  Line(k) = {k, k % 6 + 1};
+EndFor
+Line(7) = {2, 5};
+Curve Loop(1) = {1, 7, 5, 6}; Plane Surface(1) = {1}; Curve Loop(2) = {2, 3, 4, -7}; Plane Surface(2) = {2};
+Transfinite Curve{1, 5} = 49; Transfinite Curve{2, 3, 4, 6, 7} = 17; Transfinite Surface{1, 2}; Recombine Surface{1, 2};
+Physical Curve("inlet") = {6}; Physical Curve("outlet") = {3}; Physical Curve("walls") = {1, 2, 4, 5};
+Physical Surface("fluid") = {1, 2};
+`;
 
 function expectAgreement(one: string, shared: string, ranks: number): void {
   expect(readSummary(shared).ranks).toBe(ranks);
@@ -35,6 +48,17 @@ describe.skipIf(!installed.openmpi)('Open MPI', () => {
     const [one, four] = [await trial.solve(1), await trial.solve(4)].map(readSummary);
     expectClose(four.forces, one.forces, 1e-6);
     expectClose(four.patches.ymin.yPlus, one.patches.ymin.yPlus, 1e-3);
+  });
+
+  test.skipIf(!findProgram('gmsh')).each(['linear', 'linearUpwind'])('only one rank has skewed cells, with %s', async (convection) => {
+    const trial = new Trial({ ...flows.cylinder(), mesh: 'ramp.geo', output: {}, solver: { convection, tolerance: TOLERANCE } });
+    writeFileSync(`${trial.folder}/ramp.geo`, CHANNEL_WITH_RAMP);
+    expectAgreement(await trial.solve(1), await trial.solve(2), 2);
+  });
+
+  test('a notice about a wall that rank 0 does not touch is still given', async () => {
+    const trial = new Trial(CAVITY.replace('[1, 0]', '[1, 1]'));
+    expect(readSummary(await trial.solve(4)).notices).toEqual([expect.stringMatching(/wall ymax points through it/)]);
   });
 
   test('threads within a rank change no bit', async () => {
