@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { InputError } from '../kernels/errors.ts';
 import type { Domain } from '../mesh/domain.ts';
+import { pickItems, placeItems } from '../mesh/items.ts';
 import type { Mesh } from '../mesh/mesh.ts';
 import { bytesOf, writeAtomic } from '../postprocess/files.ts';
 import type { Table } from '../postprocess/table.ts';
@@ -57,13 +58,8 @@ export function mismatch(saved: Identity, present: Identity): string | undefined
 }
 
 function reorderCells(order: Int32Array, values: Float64Array, toMesh: boolean): Float64Array {
-  const width = values.length / order.length;
   const moved = new Float64Array(values.length);
-  for (let cell = 0; cell < order.length; cell++) {
-    const from = (toMesh ? cell : order[cell]) * width;
-    const to = (toMesh ? order[cell] : cell) * width;
-    for (let k = 0; k < width; k++) moved[to + k] = values[from + k];
-  }
+  (toMesh ? placeItems : pickItems)(values, values.length / order.length, order, moved);
   return moved;
 }
 

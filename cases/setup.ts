@@ -39,12 +39,12 @@ export async function caseMesh(
   const { box, file, ...options } = settings.mesh;
   if (box) {
     checkMemory(boxCounts(box), 'mesh.box.cells', cluster?.ranks);
-    if (!cluster) expectGrid(host, boxCounts(box));
+    expectGrid(host, boxCounts(box), cluster?.ranks);
     return boxMesh(box);
   }
   const path = origin.path(file!);
   if (!existsSync(path)) throw new InputError('mesh', `There is no file ${path}.`, 'Check the path, which is relative to the case file.');
-  if (!cluster) expectMeshFile(host, statSync(path).size);
+  expectMeshFile(host, statSync(path).size, cluster?.ranks);
   const { loadMesh } = await import('../mesh/node/load.ts');
   return loadMesh(path, { ...options, onNotice });
 }
@@ -54,8 +54,10 @@ export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Noti
   mesh.notices.forEach((notice) => onNotice(notice));
   const assignments = assignBoundaries(settings.boundaries, mesh, onNotice);
   checkMemory(mesh, mesh.source, cluster?.ranks);
-  if (!cluster) expectGrid(host, mesh);
-  const domain = buildGrid(mesh, { ...gridTopology(assignments), allocator: cluster ? undefined : gridAllocator(host) });
+  expectGrid(host, mesh, cluster?.ranks);
+  const topology = gridTopology(assignments);
+  const placing = cluster ? cluster.prepare(host, settings.mesh.box, topology) : { allocator: gridAllocator(host) };
+  const domain = buildGrid(mesh, { ...topology, ...placing });
   const quality = checkQuality(domain);
   quality.notices.forEach((notice) => onNotice(notice));
   const inputs = new Inputs(domain, origin);

@@ -1,3 +1,4 @@
+import { ownProcessMemory } from '../kernels/cpu/node/huge-pages.ts';
 import { findLaunch } from '../kernels/mpi/launcher.ts';
 import { plainRunArguments } from './commands/run.ts';
 import { describeFailure, printable } from './failure.ts';
@@ -5,6 +6,7 @@ import { launched } from './launched.ts';
 import { print, STDERR } from './terminal.ts';
 
 async function main(args: string[]): Promise<void> {
+  ownProcessMemory();
   const launch = findLaunch(process.env);
   if (launch) launched.cluster = await (await import('./ranks.ts')).joinRanks(launch);
   const run = plainRunArguments(args);

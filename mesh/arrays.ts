@@ -100,6 +100,17 @@ export function largest(values: Int32Array): number {
   return most;
 }
 
+/** How many of the ascending `values` are below `limit`. */
+export function countBelow(values: Int32Array, limit: number): number {
+  let [low, high] = [0, values.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** Scrambles the bits of an integer: the finaliser of MurmurHash3. */
 export function scramble(value: number): number {
   let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);

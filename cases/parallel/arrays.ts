@@ -1,6 +1,7 @@
 // Visits every array of the solver's results, in the same order on each rank, and says what its items are.
 import type { Grid } from '../../mesh/grid.ts';
-import { placeItems, type Places } from '../../mesh/parallel/piece.ts';
+import { placeItems } from '../../mesh/items.ts';
+import type { Places } from '../../mesh/parallel/piece.ts';
 import type { Fields, SolverState } from '../../solver/problem.ts';
 import { mapValues } from '../records.ts';
 

@@ -5,9 +5,10 @@ import type { HostDevice } from '../../kernels/device.ts';
 import { InputError } from '../../kernels/errors.ts';
 import type { Traffic, World } from '../../kernels/mpi/node/world.ts';
 import { type Box, boxCounts, boxMesh } from '../../mesh/box.ts';
+import type { GridOptions } from '../../mesh/domain.ts';
 import type { Mesh } from '../../mesh/mesh.ts';
-import { sampledPlanes } from '../../mesh/parallel/blocks.ts';
-import { checkMemory } from '../../solver/flow/memory.ts';
+import { type DividedBox, divideEvenly, sampledPlanes, type Topology } from '../../mesh/parallel/blocks.ts';
+import { checkMemory, expectGrid } from '../../solver/flow/memory.ts';
 import type { Fields, RunControl, Snapshot, Solution } from '../../solver/problem.ts';
 import type { Setup } from '../setup.ts';
 import type { ProbedSnapshot } from '../timeline.ts';
@@ -15,7 +16,7 @@ import { BoxResults } from './box-results.ts';
 import { BoxShare } from './box-share.ts';
 import type { Job, Order, Share } from './orders.ts';
 import { leave, solveShare } from './rank.ts';
-import { dealGrid } from './whole.ts';
+import { divideGrid } from './whole.ts';
 
 /** A larger box is generated in pieces. No mesh of this size fits one process, whose files would be different. */
 const WHOLE_CELLS = 5_000_000;
@@ -31,12 +32,16 @@ function wholeCells(): number {
 
 const inPieces = (box: Box | undefined): box is Box => box !== undefined && boxCounts(box, false).cellCount > wholeCells();
 
+type Host = HostDevice & { readonly threads?: number };
+
 export class Cluster {
   readonly ranks: number;
   /** For each rank, unless the user says otherwise. */
   readonly threads: number;
   /** Whether the other ranks are waiting for an order. */
   private waiting = true;
+  /** The box of the next solve, if the other ranks have been told to generate their pieces of it. */
+  private generated?: DividedBox;
 
   constructor(private readonly world: World) {
     this.ranks = world.size;
@@ -55,6 +60,13 @@ export class Cluster {
     const mesh = boxMesh(box, sampledPlanes(box, SAMPLE_CELLS));
     onNotice(`The box is in pieces. The report's pictures and mesh quality are of a sample of ${mesh.cellCount} cells; all else is of the whole.`);
     return { mesh, cellCount: counts.cellCount };
+  }
+
+  /** Sets the other ranks to work on a box that rank 0 holds whole, and says how rank 0's grid must be built to match. */
+  prepare(host: Host, box: Box | undefined, topology: Topology): GridOptions {
+    this.generated = box && !inPieces(box) ? divideEvenly(box, topology, this.ranks) : undefined;
+    if (!this.generated) return {};
+    return this.command({ kind: 'generate', box: box!, topology, threads: host.threads ?? 1 }, () => ({ order: 'input' }));
   }
 
   /** Refuses what only one process can do. */
@@ -78,17 +90,23 @@ export class Cluster {
     return { device: host, backend: 'cpu', reason: `Running on the CPU, on ${this.ranks} ranks.` };
   }
 
-  async solve(host: HostDevice & { threads?: number }, setup: Setup, control: RunControl, out = '.'): Promise<Solution> {
+  async solve(host: Host, setup: Setup, control: RunControl, out = '.'): Promise<Solution> {
     const { settings, settings: { mesh: { box } }, assignments, domain } = setup;
     const restart = control.start?.numbers.pieces ? control.start.numbers : undefined;
     const callbacks = control as Record<string, unknown>;
+    const { dimension, cellCount, faceCount } = inPieces(box) ? boxCounts(box, false) : domain.grid;
     const job: Job = {
       kind: 'solve', settings, assignments, frame: domain.frame, meshDimension: domain.mesh.dimension, threads: host.threads ?? 1,
+      counts: { dimension, cellCount, faceCount },
       pauses: Object.keys(control).filter((name) => typeof callbacks[name] === 'function' && name !== 'onNotice'),
       pieces: inPieces(box) ? { out: resolve(out), restart } : undefined,
     };
+    expectGrid(host, job.counts, this.ranks);
+    // Cut first, while the other ranks may still be generating.
+    const whole = job.pieces ? undefined : divideGrid(this.world, host, setup, control.start, this.generated);
     this.order(job);
-    const share = job.pieces ? new BoxShare(this.world, host, job) : dealGrid(this.world, host, setup, control.start);
+    whole?.deal();
+    const share = whole ?? new BoxShare(this.world, host, job);
     const results = share instanceof BoxShare
       ? new BoxResults(this.world, share, this.command.bind(this), [sampledPlanes(box!, SAMPLE_CELLS), domain])
       : undefined;

@@ -1,7 +1,10 @@
 // What rank 0 tells the others. Between two orders they wait, so only rank 0 needs to know when to write or to stop.
 import type { Dimension } from '../../kernels/device.ts';
+import type { Box } from '../../mesh/box.ts';
 import type { Frame } from '../../mesh/frame.ts';
 import type { Grid } from '../../mesh/grid.ts';
+import type { Topology } from '../../mesh/parallel/blocks.ts';
+import type { Counts } from '../../solver/flow/memory.ts';
 import type { Fields, SolverState } from '../../solver/problem.ts';
 import type { Assignments } from '../boundaries.ts';
 import type { CaseSettings } from '../file/schema.ts';
@@ -10,6 +13,9 @@ import { CaseOrigin } from '../load.ts';
 import { buildProblem, type Problem } from '../problem.ts';
 import type { BoxOrder } from './box-share.ts';
 
+/** A box of which the other ranks generate their pieces, while rank 0 sets the case up. */
+export interface Blueprint { readonly kind: 'generate'; readonly box: Box; readonly topology: Topology; readonly threads: number }
+
 /** A case that rank 0 has checked. The other ranks read no file of it. */
 export interface Job {
   readonly kind: 'solve';
@@ -17,6 +23,7 @@ export interface Job {
   readonly assignments: Assignments;
   readonly frame: Frame;
   readonly meshDimension: Dimension;
+  readonly counts: Counts;
   readonly threads: number;
   /** The callbacks of RunControl in which rank 0 may ask for the solver's state. */
   readonly pauses: readonly string[];
@@ -33,6 +40,7 @@ export function problemOn(
 }
 
 export type Order =
+  | Blueprint
   | Job
   | BoxOrder
   | { readonly kind: 'fields' | 'probedFields' | 'state' | 'quit' }

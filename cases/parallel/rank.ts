@@ -2,10 +2,15 @@
 import { createCpuDevice } from '../../kernels/cpu/device.ts';
 import type { HostDevice } from '../../kernels/device.ts';
 import type { World } from '../../kernels/mpi/node/world.ts';
+import { optimisingLate } from '../../kernels/node/compiler.ts';
+import { boxCounts } from '../../mesh/box.ts';
+import { DividedBox } from '../../mesh/parallel/blocks.ts';
+import type { Piece } from '../../mesh/parallel/piece.ts';
+import { expectGrid, gridAllocator } from '../../solver/flow/memory.ts';
 import type { RunControl, Snapshot, Solution } from '../../solver/problem.ts';
 import { solve } from '../solve.ts';
 import { type BoxOrder, BoxShare } from './box-share.ts';
-import { type Job, type Order, problemOn, type Share } from './orders.ts';
+import { type Blueprint, type Job, type Order, problemOn, type Share } from './orders.ts';
 import { receiveGrid } from './whole.ts';
 
 /** Called in place of one of RunControl's callbacks. Gives whether the run is to stop. */
@@ -22,9 +27,9 @@ export async function solveShare(
   const callbacks = job.pauses.map((name) => [name, async (...args: unknown[]) => {
     if (await pause(name, args, args.find(isSnapshot)!)) stop.abort();
   }]);
-  const solution = await solve(host, grid, problemOn(share, job).problem, job.settings, {
+  const solution = await optimisingLate(() => solve(host, grid, problemOn(share, job).problem, job.settings, {
     onNotice: control.onNotice, ...Object.fromEntries(callbacks), start, signal: stop.signal,
-  });
+  }));
   const { trouble } = solution;
   const cells = share.cells(trouble?.cells ?? []);
   return { ...solution, trouble: trouble && { ...trouble, cells } };
@@ -49,21 +54,28 @@ async function answer(world: World, share: Share, snapshot: Snapshot): Promise<O
     const order = nextOrder(world);
     if (order.kind === 'fields' || order.kind === 'probedFields') share[order.kind](await snapshot.fields());
     else if (order.kind === 'state') share.state(await snapshot.state());
-    else if (order.kind === 'solve' || order.kind === 'resume') return order;
+    else if (order.kind === 'generate' || order.kind === 'solve' || order.kind === 'resume') return order;
     else share.answer!(order as BoxOrder);
   }
 }
 
-async function work(world: World, job: Job): Promise<Order> {
-  const host = createCpuDevice({ threads: job.threads });
-  const share = job.pieces ? new BoxShare(world, host, job) : receiveGrid(world, host);
+function generatePiece(world: World, host: HostDevice, { box, topology }: Blueprint): Piece {
+  expectGrid(host, boxCounts(box), world.size);
+  return new DividedBox(box, topology, world.size).pieceOf(world.rank, gridAllocator(host));
+}
+
+/** Gives the order that follows the solve, or that comes in its place if rank 0 has refused the case. */
+async function work(world: World, host: HostDevice, opening: Blueprint | Job): Promise<Order> {
+  const piece = opening.kind === 'generate' ? generatePiece(world, host, opening) : undefined;
+  const job = piece ? nextOrder(world) : opening;
+  if (job.kind !== 'solve') return job;
+  expectGrid(host, job.counts, world.size);
+  const share = job.pieces ? new BoxShare(world, host, job) : receiveGrid(world, host, piece);
   const solution = await solveShare(host, job, share, async (_name, _args, snapshot) => {
     const order = await answer(world, share, snapshot);
     return order.kind === 'resume' && order.aborted;
   });
-  const next = await answer(world, share, solution);
-  await host.dispose();
-  return next;
+  return answer(world, share, solution);
 }
 
 /** Ends the process when rank 0 says so. */
@@ -71,7 +83,12 @@ export async function follow(world: World): Promise<never> {
   // A scheduler warns every rank, and rank 0 needs them all to write the state.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
   try {
-    for (let order = nextOrder(world); ;) order = await work(world, order as Job);
+    for (let order = nextOrder(world); ;) {
+      const opening = order as Blueprint | Job;
+      const host = createCpuDevice({ threads: opening.threads });
+      order = await work(world, host, opening);
+      await host.dispose();
+    }
   } catch (error) {
     return world.fail(error);
   }

@@ -1,11 +1,14 @@
 // A mesh that rank 0 holds whole, outside its solver heap: it deals out the pieces, and gathers their results.
 import type { HostDevice } from '../../kernels/device.ts';
 import { LinkedHalo } from '../../kernels/mpi/halo.ts';
+import type { Shelf } from '../../kernels/mpi/node/parcel.ts';
 import type { World } from '../../kernels/mpi/node/world.ts';
 import { gather, sequence } from '../../mesh/arrays.ts';
 import type { Grid } from '../../mesh/grid.ts';
+import { pickItems } from '../../mesh/items.ts';
+import type { DividedBox } from '../../mesh/parallel/blocks.ts';
 import { partition } from '../../mesh/parallel/partition.ts';
-import { Cutter, gridInHeap, pickItems, type Piece, type Places } from '../../mesh/parallel/piece.ts';
+import { Cutter, type Piece, type Places } from '../../mesh/parallel/piece.ts';
 import { gridAllocator } from '../../solver/flow/memory.ts';
 import type { Fields, SolverState } from '../../solver/problem.ts';
 import type { Setup } from '../setup.ts';
@@ -23,6 +26,15 @@ interface Probed { readonly cells: Int32Array; readonly fields: Fields }
 export const withHalo = (world: World, host: HostDevice, { grid, links }: Piece): Grid =>
   ({ ...grid, halo: new LinkedHalo(world, host, grid.cellCount, links) });
 
+/** For arrays that are used up one by one: fresh memory costs more than the copy. */
+function reusedShelf(): Shelf {
+  let buffer = new ArrayBuffer(0);
+  return (type, length) => {
+    if (buffer.byteLength < length * type.BYTES_PER_ELEMENT) buffer = new ArrayBuffer(length * type.BYTES_PER_ELEMENT);
+    return new type(buffer, 0, length);
+  };
+}
+
 function extremeCells(values: Numbers): number[] {
   let [least, most] = [0, 0];
   for (let cell = 1; cell < values.length; cell++) {
@@ -39,9 +51,14 @@ function pickProbed(own: Fields, probed: Int32Array, cellCount: number): Probed 
   return { cells, fields: mapFields(own, (values, over) => (over === 'cells' ? pickItems(values, values.length / cellCount, cells) : values)) };
 }
 
-/** The share of rank 0. */
-export function dealGrid(world: World, host: HostDevice, { domain: { grid }, problem, plan }: Setup, start?: SolverState): Share {
-  const cutter = new Cutter(grid, partition(grid, world.size), world.size);
+/**
+ * The share of rank 0. `deal` gives the other ranks theirs.
+ * @param generated A box of which the other ranks have their pieces already.
+ */
+export function divideGrid(
+  world: World, host: HostDevice, { domain: { grid }, problem, plan }: Setup, start?: SolverState, generated?: DividedBox,
+): Share & { deal(): void } {
+  const cutter = new Cutter(grid, generated?.ranksOfCells() ?? partition(grid, world.size), world.size);
   const counts = { cells: grid.cellCount, faces: grid.faceCount, boundary: grid.faceCount - grid.internalFaceCount };
   const wallDistance = 'flow' in problem ? problem.flow.turbulence?.wallDistance : undefined;
   const probed = plan.probes.flatMap(({ location }) => location.cells);
@@ -50,17 +67,23 @@ export function dealGrid(world: World, host: HostDevice, { domain: { grid }, pro
     wallDistance: wallDistance && pickItems(wallDistance, 1, places.cells),
     probed: Int32Array.from(probed, (cell) => places.cells.indexOf(cell)).filter((cell) => cell >= 0),
   });
-  for (let rank = 1; rank < world.size; rank++) world.send(rank, [cutter.cut(rank), handOf(cutter.places[rank])]);
-
+  const shelf = reusedShelf();
   /** One at a time, so that only one is held. */
-  function* fromAll<T, Part>(own: T, place: (places: Places, theirs: T) => Part): Generator<Part> {
-    for (const rank of sequence(world.size)) yield place(cutter.places[rank], rank === 0 ? own : world.receive<T>(rank));
+  function* fromAll<T, Part>(own: T, place: (places: Places, theirs: T) => Part, onto?: Shelf): Generator<Part> {
+    for (const rank of sequence(world.size)) yield place(cutter.places[rank], rank === 0 ? own : world.receive<T>(rank, onto));
   }
-  const whole: Visitor = (own, over) => assemble(fromAll(own, (places, values) => [places[over], values] as const), counts[over]);
+  const whole: Visitor = (own, over) =>
+    assemble(fromAll(own, (places, values) => [places[over], values] as const, shelf), counts[over]);
   const hand = handOf(cutter.places[0]);
   return {
     ...hand,
     grid: withHalo(world, host, cutter.cut(0, gridAllocator(host))),
+    deal() {
+      for (let rank = 1; rank < world.size; rank++) {
+        if (!generated) world.send(rank, cutter.cut(rank));
+        world.send(rank, handOf(cutter.places[rank]));
+      }
+    },
     fields: (own) => mapFields(own, whole),
     probedFields(own) {
       const parts = [...fromAll(pickProbed(own, hand.probed, cutter.places[0].cells.length),
@@ -81,9 +104,11 @@ export function dealGrid(world: World, host: HostDevice, { domain: { grid }, pro
 }
 
 /** The share of any other rank. */
-export function receiveGrid(world: World, host: HostDevice): Share {
-  const [piece, hand] = world.receive<[Piece, Hand]>(0);
-  const grid = withHalo(world, host, { ...piece, grid: gridInHeap(piece.grid, gridAllocator(host)) });
+export function receiveGrid(world: World, host: HostDevice, generated?: Piece): Share {
+  const heap = gridAllocator(host);
+  const piece = generated ?? world.receive<Piece>(0, (type, length) => (type === Int32Array ? heap.ints(length) : heap.reals(length)));
+  const grid = withHalo(world, host, piece);
+  const hand = world.receive<Hand>(0);
   const send = <T>(own: T): T => (world.send(0, own), own);
   return {
     ...hand,

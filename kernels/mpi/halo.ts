@@ -18,17 +18,28 @@ const total = (counts: number[]): number => counts.reduce((sum, count) => sum + 
 const distinct = (references: Int32Array): Int32Array =>
   references.slice().sort().filter((item, k, sorted) => item >= 0 && item !== sorted[k - 1]);
 
-function pack(words: Int32Array, width: number, items: Int32Array, out: HostArray, start: number): number {
-  let at = start;
-  for (let k = 0; k < items.length; k++) {
+function pack(words: Int32Array, width: number, items: Int32Array, out: Int32Array): void {
+  for (let k = 0, at = 0; k < items.length; k++) {
     for (let from = items[k] * width, end = from + width; from < end; from++) out[at++] = words[from];
   }
-  return at;
 }
 
-function unpack(incoming: HostArray, start: number, count: number, words: Int32Array, to: number): number {
-  for (let k = 0; k < count; k++) words[to + k] = incoming[start + k];
-  return start + count;
+/** One array's share of the messages to and from one neighbour, as 32-bit words. */
+interface Leg {
+  readonly words: Int32Array;
+  readonly width: number;
+  readonly sent: Int32Array;
+  readonly outgoing: Int32Array;
+  readonly incoming: Int32Array;
+  readonly ghosts: Int32Array;
+}
+
+/** How some arrays are exchanged, worked out once. A single array's ghosts arrive in place. */
+interface Route { readonly arrays: readonly DeviceArray[]; readonly legs: readonly Leg[]; readonly messages: readonly Message[] }
+
+function sameArrays(some: readonly DeviceArray[], others: readonly DeviceArray[]): boolean {
+  for (let k = 1; k < some.length; k++) if (some[k] !== others[k]) return false;
+  return some.length === others.length;
 }
 
 export class LinkedHalo implements Halo {
@@ -37,7 +48,8 @@ export class LinkedHalo implements Halo {
   readonly border: Int32Array;
   /** Buffers, by the number of 32-bit words per item. */
   private readonly buffers = new Map<number, Message[]>();
-  private readonly views = new WeakMap<DeviceArray, Int32Array>();
+  /** By their first array. */
+  private readonly routes = new WeakMap<DeviceArray, Route[]>();
 
   /** @param links Sorted by rank. */
   constructor(
@@ -46,25 +58,15 @@ export class LinkedHalo implements Halo {
   ) {
     this.ghostCount = total(links.map(({ received }) => received));
     this.lowerGhosts = total(links.map(({ rank, received }) => (rank < team.rank ? received : 0)));
-    this.border = Int32Array.from(links.flatMap(({ sent }) => [...sent]));
+    this.border = new Int32Array(total(links.map(({ sent }) => sent.length)));
+    links.reduce((at, { sent }) => (this.border.set(sent, at), at + sent.length), 0);
   }
 
   exchange(...arrays: DeviceArray[]): void {
-    const { links } = this;
-    const widths = arrays.map((array) => itemBytes(array, this.host.realBytes) / 4);
-    const views = arrays.map((array, k) => this.wordsOf(array, widths[k]));
-    const messages = this.buffersFor(total(widths));
-    for (let link = 0; link < links.length; link++) {
-      for (let k = 0, at = 0; k < views.length; k++) {
-        at = pack(views[k], widths[k], links[link].sent, messages[link].outgoing, at);
-      }
-    }
+    const { legs, messages } = this.routeOf(arrays);
+    for (let k = 0; k < legs.length; k++) pack(legs[k].words, legs[k].width, legs[k].sent, legs[k].outgoing);
     this.team.trade(messages);
-    for (let link = 0, ghost = this.owned; link < links.length; ghost += links[link++].received) {
-      for (let k = 0, at = 0; k < views.length; k++) {
-        at = unpack(messages[link].incoming, at, links[link].received * widths[k], views[k], ghost * widths[k]);
-      }
-    }
+    for (let k = 0; arrays.length > 1 && k < legs.length; k++) legs[k].ghosts.set(legs[k].incoming);
   }
 
   swap<A extends HostArray>(outgoing: A, width: number): A {
@@ -103,13 +105,30 @@ export class LinkedHalo implements Halo {
     return this.buffers.get(width)!;
   }
 
-  private wordsOf(array: DeviceArray, width: number): Int32Array {
-    let words = this.views.get(array);
-    if (!words) {
-      if (array.length < this.owned + this.ghostCount) throw new Error(`An array of ${array.length} ${array.kind} has no room for its ghosts.`);
-      words = this.host.view({ kind: 'ints', offset: array.offset, length: array.length * width, dimension: 0 });
-      this.views.set(array, words);
-    }
-    return words;
+  private routeOf(arrays: readonly DeviceArray[]): Route {
+    const routes = this.routes.get(arrays[0]) ?? [];
+    for (const route of routes) if (sameArrays(route.arrays, arrays)) return route;
+    const route = this.planRoute(arrays);
+    this.routes.set(arrays[0], [...routes, route]);
+    return route;
+  }
+
+  private planRoute(arrays: readonly DeviceArray[]): Route {
+    const short = arrays.find(({ length }) => length < this.owned + this.ghostCount);
+    if (short) throw new Error(`An array of ${short.length} ${short.kind} has no room for its ghosts.`);
+    const widths = arrays.map((array) => itemBytes(array, this.host.realBytes) / 4);
+    const buffers = this.buffersFor(total(widths));
+    const legs = this.links.flatMap(({ sent, received }, link) => arrays.map(({ offset, length }, k): Leg => {
+      const [width, before] = [widths[k], total(widths.slice(0, k))];
+      const words = this.host.view({ kind: 'ints', offset, length: length * width, dimension: 0 });
+      const firstGhost = this.owned + total(this.links.slice(0, link).map((earlier) => earlier.received));
+      const part = (buffer: HostArray, items: number): Int32Array => buffer.subarray(before * items, (before + width) * items) as Int32Array;
+      return {
+        words, width, sent, outgoing: part(buffers[link].outgoing, sent.length), incoming: part(buffers[link].incoming, received),
+        ghosts: words.subarray(firstGhost * width, (firstGhost + received) * width),
+      };
+    }));
+    const messages = arrays.length > 1 ? buffers : buffers.map((message, link) => ({ ...message, incoming: legs[link].ghosts }));
+    return { arrays, legs, messages };
   }
 }

@@ -1,7 +1,7 @@
 // A box that no rank holds whole. Each rank owns a cuboid of its blocks, and any part of it can be built by itself: as
 // the same box with most of its lattice planes left out, so that patches and periodic pairs work as they always do.
 import { InputError } from '../../kernels/errors.ts';
-import { sequence } from '../arrays.ts';
+import { countBelow, sequence } from '../arrays.ts';
 import { type Box, boxCounts, boxMesh } from '../box.ts';
 import { SIDES } from '../box-faces.ts';
 import { buildGrid } from '../build-grid.ts';
@@ -17,11 +17,15 @@ export interface Cuboid { readonly low: readonly number[]; readonly high: readon
 /** Along each axis, the ascending numbers of some lattice planes. */
 export type Planes = readonly Int32Array[];
 
+export type Topology = Pick<GridOptions, 'periodic' | 'empty'>;
+
 type Division = { readonly rank: number } | { readonly axis: number; readonly at: number; readonly halves: readonly Division[] };
 
 const AXES = [0, 1, 2];
 /** A cut moves by up to this share of a half to land on a round number, where merged cells end too. */
 const ROUNDING = 0.02;
+/** An even division has this many blocks for each rank, and no cuboid further than this above the mean. */
+const [FEWEST_BLOCKS, IMBALANCE] = [64, 0.05];
 
 export const widthsOf = ({ low, high }: Cuboid): number[] => AXES.map((axis) => high[axis] - low[axis]);
 const product = (numbers: readonly number[]): number => numbers.reduce((total, number) => total * number, 1);
@@ -43,7 +47,7 @@ export class DividedBox {
   readonly cuboids: Cuboid[] = [];
   private readonly division: Division;
 
-  constructor(readonly box: Box, private readonly topology: Pick<GridOptions, 'periodic' | 'empty'>, ranks: number) {
+  constructor(readonly box: Box, readonly topology: Topology, ranks: number) {
     this.counts = AXES.map((axis) => box.cells[axis] ?? 1);
     this.cellsPerBlock = boxCounts(box, false).cellCount / product(this.counts);
     this.division = this.divide({ low: [0, 0, 0], high: this.counts }, ranks);
@@ -75,15 +79,23 @@ export class DividedBox {
   pieceOf(rank: number, heap?: GridAllocator): Piece {
     const { low, high } = this.cuboids[rank];
     const planes = this.planesAround({ low: low.map((plane) => plane - 1), high: high.map((plane) => plane + 1) });
-    const { grid } = this.excerpt(planes);
-    const part = new Int32Array(grid.cellCount);
-    const [xs, ys, zs] = planes.map((kept) => kept.subarray(0, -1));
-    const block = [0, 0, 0];
-    let cell = 0;
-    for (block[2] of zs) {
-      for (block[1] of ys) for (block[0] of xs) part.fill(this.rankOf(block), cell, (cell += this.cellsPerBlock));
-    }
-    return new Cutter(grid, part, this.cuboids.length).cut(rank, heap);
+    return new Cutter(this.excerpt(planes).grid, this.ranksOfCells(planes), this.cuboids.length).cut(rank, heap);
+  }
+
+  /** Of an excerpt, and by default of the whole box. */
+  ranksOfCells(planes: Planes = this.counts.map((count) => sequence(count + 1))): Int32Array {
+    const layers = planes.map((kept) => kept.subarray(0, -1));
+    const all = { low: [0, 0, 0], high: layers.map(({ length }) => length) };
+    const ranks = new Int32Array(this.cellsPerBlock * product(all.high));
+    this.cuboids.forEach((cuboid, rank) => {
+      const [low, high] = [cuboid.low, cuboid.high].map((corner) => layers.map((kept, axis) => countBelow(kept, corner[axis])));
+      for (let z = low[2]; z < high[2]; z++) {
+        for (let y = low[1]; y < high[1]; y++) {
+          ranks.fill(rank, this.cellsPerBlock * blockIndex(all, low[0], y, z), this.cellsPerBlock * blockIndex(all, high[0], y, z));
+        }
+      }
+    });
+    return ranks;
   }
 
   /** Of a piece's own cells. The sides are flat, so the smallest excerpt has all the walls. */
@@ -110,6 +122,13 @@ export class DividedBox {
     ];
     return { axis, at, halves };
   }
+}
+
+/** Nothing for a box too small to fall into cuboids of about equal size. */
+export function divideEvenly(box: Box, topology: Topology, ranks: number): DividedBox | undefined {
+  const mean = product(box.cells) / ranks;
+  const divided = mean >= FEWEST_BLOCKS ? new DividedBox(box, topology, ranks) : undefined;
+  return divided?.cuboids.every((cuboid) => product(widthsOf(cuboid)) <= (1 + IMBALANCE) * mean) ? divided : undefined;
 }
 
 /** The box with at most about `cells` cells, and never all of them: evenly chosen planes, fewer along its longer sides. */

@@ -1,9 +1,9 @@
 // One rank's piece of a grid: its own cells, a ghost of every cell across a cut face, and all the faces of its own cells.
 // Cells and faces keep their order and orientation, so both ranks at a cut face work out the same flux, bit for bit.
-import type { HostArray } from '../../kernels/device.ts';
 import type { Link } from '../../kernels/mpi/halo.ts';
-import { accumulate, concatenate, gather, sequence } from '../arrays.ts';
+import { accumulate, concatenate, countBelow, gather, sequence } from '../arrays.ts';
 import type { Grid, GridAllocator } from '../grid.ts';
+import { pickItems, placeItems } from '../items.ts';
 
 /** Where a piece's items are in the grid that it was cut from. */
 export interface Places {
@@ -16,49 +16,32 @@ export interface Places {
 
 export interface Piece { readonly grid: Grid; readonly links: readonly Link[] }
 
-/** out[i] = values[places[i]], for items of `width` numbers. */
-export function pickItems<A extends HostArray>(values: A, width: number, places: Int32Array, out?: A): A {
-  const picked = out ?? new (values.constructor as new (length: number) => A)(width * places.length);
-  for (let i = 0, at = 0; i < places.length; i++) {
-    for (let from = places[i] * width, end = from + width; from < end; from++) picked[at++] = values[from];
-  }
-  return picked;
-}
-
-/** out[places[i]] = values[i] */
-export function placeItems(values: HostArray, width: number, places: Int32Array, out: HostArray): void {
-  for (let i = 0, at = 0; i < places.length; i++) {
-    for (let to = places[i] * width, end = to + width; to < end; to++) out[to] = values[at++];
+/**
+ * Files each item under the part of its first cell, and also under that of its second if it has one in another part.
+ * With no room in `items`, it only counts.
+ */
+function fileByPart(part: Int32Array, first: Int32Array, second: Int32Array, next: Int32Array, items: Int32Array): void {
+  for (let item = 0; item < first.length; item++) {
+    const own = part[first[item]], other = item < second.length ? part[second[item]] : own;
+    const at = next[own]++, otherAt = other === own ? at : next[other]++;
+    if (items.length > 0) items[at] = items[otherAt] = item;
   }
 }
 
-/** Lists each item under the part of its first cell, and also under that of its second if it has one in another part. */
 function listByPart(part: Int32Array, parts: number, first: Int32Array, second: Int32Array): Int32Array[] {
-  const next = new Int32Array(parts + 2);
-  for (let item = 0; item < first.length; item++) {
-    const own = part[first[item]];
-    next[own + 2]++;
-    if (item < second.length && part[second[item]] !== own) next[part[second[item]] + 2]++;
-  }
-  accumulate(next);
-  const items = new Int32Array(next[parts + 1]);
-  for (let item = 0; item < first.length; item++) {
-    const own = part[first[item]];
-    items[next[own + 1]++] = item;
-    if (item < second.length && part[second[item]] !== own) items[next[part[second[item]] + 1]++] = item;
-  }
-  return Array.from({ length: parts }, (_, k) => items.subarray(next[k], next[k + 1]));
+  const start = new Int32Array(parts + 1);
+  fileByPart(part, first, second, start.subarray(1), new Int32Array(0));
+  accumulate(start);
+  const items = new Int32Array(start[parts]);
+  fileByPart(part, first, second, start.slice(), items);
+  return Array.from({ length: parts }, (_, k) => items.subarray(start[k], start[k + 1]));
 }
 
-/** How many of the ascending `values` are below `limit`. */
-function countBelow(values: Int32Array, limit: number): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (values[middle] < limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+/** Those of some internal faces that lie between two parts. */
+function cutFaces({ owner, neighbour }: Grid, part: Int32Array, faces: Int32Array): number[] {
+  const cut: number[] = [];
+  for (let k = 0; k < faces.length; k++) if (part[owner[faces[k]]] !== part[neighbour[faces[k]]]) cut.push(faces[k]);
+  return cut;
 }
 
 export class Cutter {
@@ -83,7 +66,7 @@ export class Cutter {
     const internal = faces.subarray(0, faces.length - boundary.length);
     const borders = this.bordersOf(rank, internal);
     const cells = concatenate([owned, ...borders.map(({ ghosts }) => ghosts)]);
-    for (let k = 0; k < cells.length; k++) local[cells[k]] = k;
+    placeItems(sequence(cells.length), 1, cells, local);
     const renumber = (cellOf: Int32Array, items: Int32Array): Int32Array => {
       const picked = gather(cellOf, items, heap?.ints(items.length));
       return gather(local, picked, picked);
@@ -108,26 +91,14 @@ export class Cutter {
   /** For each neighbour, the cells on either side of the cut, ascending: the neighbour makes the same two lists. */
   private bordersOf(rank: number, internal: Int32Array): { rank: number; own: Int32Array; ghosts: Int32Array }[] {
     const { part, grid: { owner, neighbour } } = this;
-    const sides = new Map<number, Set<number>[]>();
-    for (let k = 0; k < internal.length; k++) {
-      const a = owner[internal[k]], b = neighbour[internal[k]];
-      if (part[a] === part[b]) continue;
-      const [own, ghost] = part[a] === rank ? [a, b] : [b, a];
-      if (!sides.has(part[ghost])) sides.set(part[ghost], [new Set(), new Set()]);
-      [own, ghost].forEach((cell, side) => sides.get(part[ghost])![side].add(cell));
+    const sides = new Map<number, Record<'own' | 'ghosts', Set<number>>>();
+    for (const face of cutFaces(this.grid, part, internal)) {
+      const own = part[owner[face]] === rank ? owner[face] : neighbour[face], ghost = owner[face] + neighbour[face] - own;
+      if (!sides.has(part[ghost])) sides.set(part[ghost], { own: new Set(), ghosts: new Set() });
+      sides.get(part[ghost])!.own.add(own);
+      sides.get(part[ghost])!.ghosts.add(ghost);
     }
-    return [...sides].sort(([a], [b]) => a - b).map(([other, [own, ghosts]]) =>
+    return [...sides].sort(([a], [b]) => a - b).map(([other, { own, ghosts }]) =>
       ({ rank: other, own: Int32Array.from(own).sort(), ghosts: Int32Array.from(ghosts).sort() }));
   }
-}
-
-/** A copy of a grid whose arrays are in a heap. */
-export function gridInHeap(grid: Grid, heap: GridAllocator): Grid {
-  const entries = Object.entries(grid).map(([name, value]) => {
-    if (!(value instanceof Int32Array || value instanceof Float64Array)) return [name, value];
-    const moved = value instanceof Int32Array ? heap.ints(value.length) : heap.reals(value.length);
-    moved.set(value);
-    return [name, moved];
-  });
-  return Object.fromEntries(entries) as Grid;
 }

@@ -10,7 +10,7 @@ export const gridAllocator = (host: HostDevice): GridAllocator => ({
   ints: (length) => host.view(host.allocate('ints', length)),
 });
 
-type Counts = Pick<Grid, 'dimension' | 'cellCount' | 'faceCount'>;
+export type Counts = Pick<Grid, 'dimension' | 'cellCount' | 'faceCount'>;
 
 /** The heap that a steady laminar run needs, with its coarse levels: measured on boxes, triangles and tetrahedra. */
 const BYTES = { 2: { cell: 800, face: 90 }, 3: { cell: 1130, face: 80 } };
@@ -49,12 +49,12 @@ const READIED_SHARE = 0.8;
 /** A mesh file's size tells little, so a guess from it is modest. */
 const FROM_FILE = { bytesPerByte: 15, most: 200e6 };
 
-/** Lets the host get memory ready while this grid is built. */
-export function expectGrid(host: HostDevice | undefined, counts: Counts): void {
-  host?.expect?.(READIED_SHARE * heapBytes(counts));
+/** Lets the host get memory ready while this grid, or a rank's share of it, is built. */
+export function expectGrid(host: HostDevice | undefined, counts: Counts, ranks = 1): void {
+  host?.expect?.(READIED_SHARE * heapBytes(counts) / ranks);
 }
 
 /** Lets the host get memory ready while a mesh file of this size is read. */
-export function expectMeshFile(host: HostDevice | undefined, fileBytes: number): void {
-  host?.expect?.(Math.min(FROM_FILE.bytesPerByte * fileBytes, FROM_FILE.most));
+export function expectMeshFile(host: HostDevice | undefined, fileBytes: number, ranks = 1): void {
+  host?.expect?.(Math.min(FROM_FILE.bytesPerByte * fileBytes, FROM_FILE.most) / ranks);
 }

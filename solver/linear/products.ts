@@ -12,6 +12,8 @@ const BANDS_PER_THREAD = 2;
 const WORK_PER_BAND = 8192;
 /** V8 optimises a WebAssembly function only between its calls, so a band is worked through in short rounds. */
 const ROWS_PER_ROUND = 1024;
+/** Ghosts and periodic pairs make each band's table as wide as the matrix, and many such bands would fill the heap. */
+const MOST_SCRATCH_PLACES = 1 << 23;
 
 /** An f32 matrix in the making. Its arrays of starts and ends may hold more than `rows` rows, which are then empty. */
 export interface LooseMatrix extends OnDevice<LooseRows>, Releasable {
@@ -24,8 +26,8 @@ type Table = OnDevice<RowAccumulator>;
 export interface Banding { readonly count: number; readonly rowsPerBand: number }
 
 /** @param work About how many entries the kernel reads. */
-export function cutIntoBands(host: HostDevice & { threads?: number }, rows: number, work: number): Banding {
-  const wanted = Math.min(BANDS_PER_THREAD * (host.threads ?? 2), Math.ceil((work + 1) / WORK_PER_BAND));
+export function cutIntoBands(host: HostDevice & { threads?: number }, rows: number, work: number, most = Infinity): Banding {
+  const wanted = Math.min(BANDS_PER_THREAD * (host.threads ?? 2), Math.ceil((work + 1) / WORK_PER_BAND), most);
   const rowsPerBand = Math.ceil(rows / wanted) || 1;
   return { count: Math.ceil(rows / rowsPerBand), rowsPerBand };
 }
@@ -109,10 +111,11 @@ export function galerkinProduct(host: HostDevice, factors: Galerkin, rowSum: Dev
   host.reduce('max', widest, rowSpan, rows, restrictor);
   const span = Math.min(prolongator.start.length, Math.max(0, host.view(widest)[0]) + 2 * reach + 1);
   host.free(widest);
-  const banding = cutIntoBands(host, rows, 8 * pattern.codes.length);
+  const scratchWidth = 2 ** Math.ceil(Math.log2(span + 1));
+  const banding = cutIntoBands(host, rows, 8 * pattern.codes.length, Math.ceil(MOST_SCRATCH_PLACES / scratchWidth));
   return buildRows(host, {
     rows, columns: prolongator.columns, banding, entries: Math.min(0.8 * (pattern.codes.length + prolongator.rows), 100 * rows),
-    scratchWidth: 2 ** Math.ceil(Math.log2(span + 1)),
+    scratchWidth,
     launch: (bands, table, out, fineTable) =>
       host.runTasks(galerkinBand, banding.count, bands, factors, fineTable, table, out, rowSum),
   });

@@ -2,6 +2,7 @@
 // variables; MPICH's, which Intel MPI, MVAPICH and Cray MPICH share, are fixed integers.
 import type { LibraryHandle } from 'koffi';
 import { SystemError } from '../../errors.ts';
+import { loadKoffi } from '../../node/koffi.ts';
 import type { Launch } from '../launcher.ts';
 
 type Handle = number | bigint;
@@ -65,11 +66,18 @@ function bind(library: LibraryHandle, file: string): Library {
 
 export const LIBRARY_REMEDY = 'Load the MPI module that belongs to this launcher, or set EDDYLINE_MPI to the path of its library.';
 
-export async function loadLibrary({ family }: Launch): Promise<Library> {
-  const refusal = 'Several processes were started, but they cannot share the run';
-  const koffi = await import('koffi').then((loaded) => loaded.default, () => {
-    throw new SystemError(`${refusal}: the package koffi, through which Eddyline calls MPI, does not load.`, 'Install it with npm install koffi.');
-  });
+const REFUSAL = 'Several processes were started, but they cannot share the run';
+
+function requireKoffi(): ReturnType<typeof loadKoffi> {
+  try {
+    return loadKoffi();
+  } catch {
+    throw new SystemError(`${REFUSAL}: the package koffi, through which Eddyline calls MPI, does not load.`, 'Install it with npm install koffi.');
+  }
+}
+
+export function loadLibrary({ family }: Launch): Library {
+  const koffi = requireKoffi();
   // UCX would rewrite the machine code of mmap and its kin, which V8's own threads may be running at that moment.
   process.env.UCX_MEM_MMAP_HOOK_MODE ??= 'none';
   const named = process.env.EDDYLINE_MPI;
@@ -84,5 +92,5 @@ export async function loadLibrary({ family }: Launch): Promise<Library> {
     }
   }
   const reason = reasons.find((text) => !/no such file/i.test(text)) ?? reasons[0];
-  throw new SystemError(`${refusal}: no MPI library loads (tried ${files.join(', ')}; ${reason}).`, LIBRARY_REMEDY);
+  throw new SystemError(`${REFUSAL}: no MPI library loads (tried ${files.join(', ')}; ${reason}).`, LIBRARY_REMEDY);
 }

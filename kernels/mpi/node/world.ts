@@ -8,6 +8,7 @@ import { InputError, SystemError } from '../../errors.ts';
 import type { Message, Network } from '../halo.ts';
 import type { Launch } from '../launcher.ts';
 import { type Library, LIBRARY_REMEDY, loadLibrary } from './library.ts';
+import { openParcel, packParcel, type Shelf } from './parcel.ts';
 
 const TAG = { ghosts: 1, value: 2, alarm: 3 };
 const THREAD_FUNNELED = 1;
@@ -118,15 +119,19 @@ export class World implements Network {
     this.wait(count, messages);
   }
 
-  /** Any value that structuredClone could copy, below 2 GiB. */
+  /** Plain data, whose arrays of numbers are each below 2 GiB. */
   send(rank: number, value: unknown): void {
-    const bytes = serialize(value);
-    for (const part of [Int32Array.of(bytes.length), bytes]) this.transfer('Isend', part, rank, TAG.value);
+    const { label, arrays } = packParcel(value);
+    for (const part of [Int32Array.of(label.length), label, ...arrays]) {
+      if (part.length > 0) this.transfer('Isend', part, rank, TAG.value);
+    }
   }
 
-  receive<T>(rank: number): T {
+  receive<T>(rank: number, shelf: Shelf = (type, length) => new type(length)): T {
     const [length] = this.transfer('Irecv', new Int32Array(1), rank, TAG.value);
-    return deserialize(this.transfer('Irecv', new Uint8Array(length), rank, TAG.value)) as T;
+    const { value, arrays } = openParcel<T>(this.transfer('Irecv', new Uint8Array(length), rank, TAG.value), shelf);
+    for (const array of arrays) if (array.length > 0) this.transfer('Irecv', array, rank, TAG.value);
+    return value;
   }
 
   /** Gives every rank the value of rank 0. */
@@ -200,8 +205,8 @@ export class World implements Network {
 }
 
 /** Refuses a library that does not see the other processes: each would think itself alone, and write the same files. */
-export async function joinWorld(launch: Launch): Promise<World> {
-  const library = await loadLibrary(launch);
+export function joinWorld(launch: Launch): World {
+  const library = loadLibrary(launch);
   const world = new World(library);
   if (launch.size === undefined ? world.size > 1 || launch.first : world.size === launch.size) return world;
   world.close();
