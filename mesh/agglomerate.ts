@@ -6,6 +6,7 @@ import {
 import type { DeviceGrid } from './device-grid.ts';
 import type { Grid } from './grid.ts';
 import { orientCutFaces, shareParents } from './parallel/coarse.ts';
+import type { Replica } from './parallel/replica.ts';
 
 /** A coarser grid, and on the device the maps between the two. */
 export interface Agglomeration {
@@ -18,6 +19,8 @@ export interface Agglomeration {
   readonly parts: OnDevice<Groups>;
   /** The coarse boundary face of each fine one, both counted from the first. */
   readonly boundaryParent: Int32Array;
+  /** If the fine grid is shared between ranks, and each has the coarse one whole. */
+  readonly replica?: Replica;
 }
 
 function filled(host: HostDevice, length: number, value: number): DeviceArray<'ints'> {

@@ -1,4 +1,5 @@
 import { countAll, ghostNumbers, type Halo } from '../../kernels/team.ts';
+import { gather } from '../arrays.ts';
 import { connectedRegions, type Regions } from '../regions.ts';
 
 /** Joins each rank's regions to those that they touch on other ranks, and numbers them alike on all. */
@@ -13,5 +14,5 @@ export function joinRegions(halo: Halo, cellCount: number, { count, regionOf }: 
     cellCount: total, owner: Int32Array.from(all, (pair) => Math.floor(pair / total)),
     neighbour: Int32Array.from(all, (pair) => pair % total),
   });
-  return { count: joined.count, regionOf: regionOf.map((region) => joined.regionOf[first + region]) };
+  return { count: joined.count, regionOf: gather(joined.regionOf.subarray(first), regionOf, regionOf) };
 }

@@ -121,7 +121,7 @@ export function flowConditions(grid: Grid, conditions: readonly FlowCondition[],
 
 /** A coarse face takes its parts' condition, and their mean by area. */
 export function coarsenConditions(
-  fine: Grid, { grid, boundaryParent }: Agglomeration, faces: FaceConditions, components: number,
+  fine: Grid, { grid, boundaryParent, replica }: Agglomeration, faces: FaceConditions, components: number,
 ): FaceConditions {
   const coarse = blankConditions(grid, components);
   const total = new Float64Array(boundaryCount(grid));
@@ -133,5 +133,8 @@ export function coarsenConditions(
     for (let c = 0; c < components; c++) coarse.given[parent * components + c] += size * faces.given[index * components + c];
   }
   for (let k = 0; k < coarse.given.length; k++) coarse.given[k] /= total[Math.floor(k / components)] || 1;
-  return coarse;
+  if (!replica) return coarse;
+  const kinds = Float64Array.from(coarse.condition);
+  for (const values of [kinds, coarse.given]) replica.completeBySum(values);
+  return { condition: Int32Array.from(kinds), given: coarse.given };
 }

@@ -10,6 +10,7 @@ import { overAll } from '../../kernels/team.ts';
 import { agglomerate, type Agglomeration } from '../../mesh/agglomerate.ts';
 import { placeGrid } from '../../mesh/device-grid.ts';
 import type { Grid } from '../../mesh/grid.ts';
+import { replicate } from '../../mesh/parallel/replica.ts';
 import { boundaryCount, coarsenConditions } from './conditions.ts';
 import { FlowLevel, type Scheme } from './level.ts';
 
@@ -24,6 +25,8 @@ const CYCLES_PER_STARTING_LEVEL = 2;
 const TURBULENT_START = { fewestCells: 1500, cycles: 6 };
 /** Coarsening ends when a level keeps more than this share of the cells. */
 const POOR_COARSENING = 0.7;
+/** Every rank takes a level whole from this many cells down. */
+const copiedCells = (ranks: number): number => 1000 + 8 * ranks;
 
 /** A level is visited twice only if it is at least this much smaller than the one above, which bounds a cycle's cost. */
 const TWICE_IF_SMALLER = 3.3;
@@ -88,7 +91,8 @@ export class Multigrid {
       const maps = agglomerate(fine.on);
       const size = countCells(maps.grid);
       if (size > POOR_COARSENING * this.sizes.at(-1)!) break;
-      this.coarse.push(coarsen(fine, maps));
+      const { halo } = maps.grid;
+      this.coarse.push(coarsen(fine, halo && size <= copiedCells(halo.team.size) ? replicate(fine.on.device.host, maps) : maps));
       this.levels.push(this.coarse.at(-1)!.level);
       this.sizes.push(size);
     }
@@ -150,14 +154,19 @@ export class Multigrid {
     const { volume } = fine.on.geometry;
     level.variables.forEach((variable, k) => {
       device.run(averageChildren, grid.cellCount, maps.children, volume, fine.variables[k].field.values, variable.field.values);
+      maps.replica?.completeCells(variable.field.values);
       variable.publish();
     });
     device.run(sumFluxes, grid.faceCount, maps.parts, fine.flow.flux, level.flow.flux);
+    maps.replica?.completeBySum(device.host.view(level.flow.flux));
     const [from, to] = [fine.momentum.terms, level.momentum.terms];
     if (!to.turbulent) return;
     device.run(averageChildren, grid.cellCount, maps.children, volume, from.eddy, to.eddy);
+    maps.replica?.completeCells(to.eddy);
     grid.halo?.exchange(to.eddy);
+    if (maps.replica) device.clear(to.boundaryEddy);
     device.run(mergeBoundaryEddy, boundaryCount(grid), maps.parts, fine.on.geometry, from, geometry, to);
+    maps.replica?.completeBySum(device.host.view(to.boundaryEddy));
   }
 
   /** Hands the state and the residuals down, and leaves the coarse level assembled. */
@@ -168,8 +177,10 @@ export class Multigrid {
     fine.assembleScalars(scheme);
     this.restrictState(top);
     level.variables.forEach(({ field }, k) => device.copy(field.values, changes[k].values));
-    level.transports.forEach(({ residual }, k) =>
-      device.run(sumChildren, grid.cellCount, maps.children, fine.transports[k].residual, residual));
+    level.transports.forEach(({ residual }, k) => {
+      device.run(sumChildren, grid.cellCount, maps.children, fine.transports[k].residual, residual);
+      maps.replica?.completeCells(residual);
+    });
     const calibration = { ...scheme, stepping: { ...scheme.stepping, calibrating: true } };
     level.assembleMomentum(calibration);
     level.assembleScalars(calibration);

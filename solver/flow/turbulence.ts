@@ -101,6 +101,7 @@ export class KOmegaSst implements TurbulenceModel {
     for (let cell = 0; cell < this.grid.cellCount; cell++) {
       wallDistance[parent[cell]] += this.wallDistance[cell] * this.grid.volume[cell] / volume[parent[cell]];
     }
+    maps.replica?.completeBySum(wallDistance);
     const problem = { ...this.problem, turbulence: { ...this.given, wallDistance } };
     const coarse = new KOmegaSst(level, problem, this.scales, () => undefined);
     coarse.reset();
