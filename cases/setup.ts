@@ -56,7 +56,7 @@ export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Noti
   checkMemory(mesh, mesh.source, cluster?.ranks);
   expectGrid(host, mesh, cluster?.ranks);
   const topology = gridTopology(assignments);
-  const placing = cluster ? cluster.prepare(host, settings.mesh.box, topology) : { allocator: gridAllocator(host) };
+  const placing = cluster ? cluster.prepare(host, mesh, settings.mesh.box, topology) : { allocator: gridAllocator(host) };
   const domain = buildGrid(mesh, { ...topology, ...placing });
   const quality = checkQuality(domain);
   quality.notices.forEach((notice) => onNotice(notice));

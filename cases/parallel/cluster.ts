@@ -7,6 +7,7 @@ import type { Traffic, World } from '../../kernels/mpi/node/world.ts';
 import { type Box, boxCounts, boxMesh } from '../../mesh/box.ts';
 import type { GridOptions } from '../../mesh/domain.ts';
 import type { Mesh } from '../../mesh/mesh.ts';
+import { isBanded } from '../../mesh/ordering.ts';
 import { type DividedBox, divideEvenly, sampledPlanes, type Topology } from '../../mesh/parallel/blocks.ts';
 import { checkMemory, expectGrid } from '../../solver/flow/memory.ts';
 import type { Fields, RunControl, Snapshot, Solution } from '../../solver/problem.ts';
@@ -62,9 +63,13 @@ export class Cluster {
     return { mesh, cellCount: counts.cellCount };
   }
 
-  /** Sets the other ranks to work on a box that rank 0 holds whole, and says how rank 0's grid must be built to match. */
-  prepare(host: Host, box: Box | undefined, topology: Topology): GridOptions {
-    this.generated = box && !inPieces(box) ? divideEvenly(box, topology, this.ranks) : undefined;
+  /**
+   * Sets the other ranks to work on a box that rank 0 holds whole, and says how rank 0's grid must be built to match.
+   * Pieces keep the box's numbering. A box that one process would renumber takes more cycles without, and is dealt out.
+   */
+  prepare(host: Host, mesh: Mesh, box: Box | undefined, topology: Topology): GridOptions {
+    const keepsNumbering = box && !inPieces(box) && isBanded(mesh, topology.empty?.length ? 2 : mesh.dimension);
+    this.generated = keepsNumbering ? divideEvenly(box, topology, this.ranks) : undefined;
     if (!this.generated) return {};
     return this.command({ kind: 'generate', box: box!, topology, threads: host.threads ?? 1 }, () => ({ order: 'input' }));
   }
