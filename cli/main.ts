@@ -1,4 +1,4 @@
-import { ownProcessMemory } from '../kernels/cpu/node/huge-pages.ts';
+import { ownProcessMemory } from '../kernels/cpu/node/pages.ts';
 import { findLaunch } from '../kernels/mpi/launcher.ts';
 import { plainRunArguments } from './commands/run.ts';
 import { describeFailure, printable } from './failure.ts';

@@ -1,7 +1,9 @@
+export interface Stretch { offset: number; bytes: number }
+
 /** Hands out stretches of a heap, first fit, and merges those that come back. */
 export class Allocator {
   /** Free stretches below `top`, in address order. */
-  private readonly gaps: { offset: number; bytes: number }[] = [];
+  private readonly gaps: Stretch[] = [];
   private readonly sizes = new Map<number, number>();
   /** The end of the highest stretch in use. */
   top: number;
@@ -10,6 +12,11 @@ export class Allocator {
 
   constructor(start = 0, private readonly alignment = 64) {
     this.top = this.peak = start;
+  }
+
+  /** All that was in use once, and is not now. */
+  get vacated(): readonly Stretch[] {
+    return [...this.gaps, { offset: this.top, bytes: this.peak - this.top }];
   }
 
   allocate(size: number): number {

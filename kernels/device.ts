@@ -68,6 +68,8 @@ export interface HostDevice extends Device {
   view<K extends Kind>(array: DeviceArray<K>): ViewOf<K>;
   /** A hint that the heap will soon hold at least this much, so that it can be made ready meanwhile. */
   expect?(bytes: number): void;
+  /** A hint that what has been freed will not be needed again, so that the system may have it back. */
+  trim?(): void;
   /** Like `run`, for a few long items (a band of rows with its own scratch space): each is a unit of work for a thread. */
   runTasks<A extends unknown[]>(kernel: Kernel<A>, count: number, ...args: Arguments<A>): void;
 }

@@ -15,7 +15,7 @@ export const HEAP_LIMIT = MOST_PAGES * PAGE_BYTES;
 export class HostHeap {
   readonly realBytes = 8;
   readonly memory = new WebAssembly.Memory({ initial: GROWTH_PAGES, maximum: MOST_PAGES, shared: true });
-  private readonly allocator: Allocator;
+  protected readonly allocator: Allocator;
   private buffer = this.memory.buffer;
   private bytes = new Uint8Array(this.buffer);
   private readonly buffers = new Set<ArrayBufferLike>([this.buffer]);

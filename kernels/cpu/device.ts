@@ -4,7 +4,7 @@ import { HEAP_LIMIT, HostHeap } from '../host-heap.ts';
 import type { Real } from '../language.ts';
 import { packArguments } from '../signatures.ts';
 import { createCpuAlgebra } from './algebra.ts';
-import { adviseHugePages } from './node/huge-pages.ts';
+import { adviseHugePages, returnPages } from './node/pages.ts';
 import { coreCount } from './node/workers.ts';
 import { MOST_THREADS, Pool, RESERVED_BYTES } from './pool.ts';
 
@@ -53,6 +53,10 @@ class CpuDevice extends HostHeap implements HostDevice {
       adviseHugePages(this.memory, HEAP_LIMIT);
     }
     if (this.reach(bytes)) this.pool.touch(bytes);
+  }
+
+  trim(): void {
+    returnPages(this.memory, this.allocator.vacated);
   }
 
   dispose(): Promise<void> {

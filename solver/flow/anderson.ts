@@ -74,6 +74,10 @@ export class Anderson {
     this.filled = this.newest = 0;
   }
 
+  release(): void {
+    this.device.free(this.numbers, ...this.histories.flatMap(({ start, results, steps }) => [start, results, steps]));
+  }
+
   /** Puts every member back where the last cycle began. */
   stepBack(): void {
     this.members.forEach(({ variable }, k) => {

@@ -52,6 +52,12 @@ export class PressureEquation {
     return this.solver!.iterations;
   }
 
+  /** The matrix stays. */
+  releaseSolver(): void {
+    this.solver?.release();
+    this.solver = undefined;
+  }
+
   async export(): Promise<ExportedSystem> {
     const { exportSystem } = await import('../linear/system/export.ts');
     return exportSystem(this.on.device, this.matrix, this.rightSide, this.closed?.regionOf);

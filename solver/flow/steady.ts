@@ -68,6 +68,7 @@ class SteadyRun {
       for (const [k, scalar] of model.level.scalars.entries())
         await model.scalars[k].confine(scalar, scalar.variable.field.values, 0);
     }
+    this.makeRoomForResults();
     return {
       ...this.snapshot,
       outcome,
@@ -77,6 +78,13 @@ class SteadyRun {
       trouble,
       pressureSystem: () => exportPressure(model, scheme),
     };
+  }
+
+  /** Results are built outside the heap, and need not add to the run's peak. */
+  private makeRoomForResults(): void {
+    this.anderson.release();
+    for (const level of this.multigrid.levels) level.continuity.releaseSolver();
+    this.model.device.host.trim?.();
   }
 
   private get rung(): Rung {
