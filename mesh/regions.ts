@@ -18,12 +18,15 @@ function unite(parent: Int32Array, owner: Int32Array, neighbour: Int32Array): vo
   }
 }
 
+/** Turns each cell's parent into the number of its region, and gives their count. */
+function numberRoots(parent: Int32Array): number {
+  let count = 0;
+  for (let cell = 0; cell < parent.length; cell++) parent[cell] = parent[cell] === cell ? count++ : parent[parent[cell]];
+  return count;
+}
+
 export function connectedRegions({ cellCount, ghostCount = 0, owner, neighbour }: Topology): Regions {
   const regionOf = sequence(cellCount + ghostCount);
   unite(regionOf, owner, neighbour);
-  let count = 0;
-  for (let cell = 0; cell < regionOf.length; cell++) {
-    regionOf[cell] = regionOf[cell] === cell ? count++ : regionOf[regionOf[cell]];
-  }
-  return { count, regionOf };
+  return { count: numberRoots(regionOf), regionOf };
 }

@@ -15,8 +15,21 @@ export interface Link { readonly rank: number; readonly sent: Int32Array; readon
 const total = (counts: number[]): number => counts.reduce((sum, count) => sum + count, 0);
 
 /** The references that are not negative, ascending and once each. */
-const distinct = (references: Int32Array): Int32Array =>
-  references.slice().sort().filter((item, k, sorted) => item >= 0 && item !== sorted[k - 1]);
+function distinct(references: Int32Array): Int32Array {
+  const sorted = references.slice().sort();
+  let count = 0;
+  for (let k = 0, last = -1; k < sorted.length; k++) if (sorted[k] > last) last = sorted[count++] = sorted[k];
+  return sorted.subarray(0, count);
+}
+
+/** Numbers the items that are referred to from `first` on, in ascending order, and gives their count. */
+function renumber(references: Int32Array, first: number): number {
+  const items = distinct(references);
+  const numbers = new Int32Array((items.at(-1) ?? 0) + 1);
+  for (let k = 0; k < items.length; k++) numbers[items[k]] = first + k;
+  for (let k = 0; k < references.length; k++) if (references[k] >= 0) references[k] = numbers[references[k]];
+  return items.length;
+}
 
 function pack(words: Int32Array, width: number, items: Int32Array, out: Int32Array): void {
   for (let k = 0, at = 0; k < items.length; k++) {
@@ -80,10 +93,9 @@ export class LinkedHalo implements Halo {
     let next = count;
     // Both ends sort the same numbers, and so agree on the order of the new ghosts.
     const links = this.divide(outgoing, references, width).map((message) => {
-      const incoming = message.incoming as Int32Array;
-      const ghosts = new Map(Array.from(distinct(incoming), (item) => [item, next++]));
-      incoming.forEach((item, k) => (incoming[k] = ghosts.get(item) ?? item));
-      return { rank: message.rank, sent: distinct(message.outgoing as Int32Array), received: ghosts.size };
+      const received = renumber(message.incoming as Int32Array, next);
+      next += received;
+      return { rank: message.rank, sent: distinct(message.outgoing as Int32Array), received };
     });
     const used = links.filter(({ sent, received }) => sent.length + received > 0);
     return { halo: new LinkedHalo(this.team, this.host, count, used), references };
