@@ -2,19 +2,19 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cavity } from './flows/laminar.ts';
-import { differences, flows, readSummary } from './mpi/flows.ts';
+import { cyclesOf, differences, flows, readSummary } from './mpi/flows.ts';
 import { type Command, eddylineOnRanks, type Family, LAUNCHERS, nodeOnRanks } from './mpi/launch.ts';
 import { resultsFolder } from './support/eddyline.ts';
 import { chosen, execute, type Finished, requirePrograms } from './support/programs.ts';
 import { printTable } from './support/table.ts';
 
-const launch = ({ program, args, env }: Command, more = {}): Finished => execute(program, args, { env: { ...env, ...more } });
+const launch = ({ program, args, env }: Command): Finished => execute(program, args, { env });
 
-function solve(flow: unknown, ranks: number, family?: Family, env = {}): Finished & { out: string } {
+function solve(flow: unknown, ranks: number, family?: Family, bound?: boolean): Finished & { out: string } {
   const [file, out] = [join(resultsFolder, 'case.json'), join(resultsFolder, String(ranks))];
   mkdirSync(resultsFolder, { recursive: true });
   writeFileSync(file, JSON.stringify(flow));
-  return { ...launch(eddylineOnRanks(ranks, ['run', file, '--out', out, '--threads', '1', '--json'], family), env), out };
+  return { ...launch(eddylineOnRanks(ranks, ['run', file, '--out', out, '--threads', '1', '--json'], family, bound)), out };
 }
 
 function agreement(name: string): void {
@@ -23,26 +23,42 @@ function agreement(name: string): void {
   const rows = [2, 3, 4, 8].map((ranks) => {
     const { out } = solve(flow, ranks);
     const gaps = Object.values(differences(one, out)).map((gap) => gap.toExponential(0));
-    return [name, ranks, readSummary(out).iterations, readSummary(one).iterations, ...gaps];
+    return [name, ranks, cyclesOf(out), cyclesOf(one), ...gaps];
   });
   printTable(['Flow', 'Ranks', 'Cycles', 'On one', 'Cells', 'Probes', 'Forces'], rows);
 }
 
-/** Of the whole command, and of a cycle after the first. */
-function timesOf({ seconds, stderr }: Finished): number[] {
-  const ends = stderr.split('\n').filter((line) => line.includes('"msg":"cycle"')).map((line) => JSON.parse(line).time / 1000);
-  return [seconds, (ends.at(-1)! - ends[0]) / (ends.length - 1)];
+/** Launches take turns, so that all meet the machine's slow spells. Within a turn, a run reuses the last one's memory. */
+const [TURNS, RUNS_PER_TURN] = [5, 3];
+
+/** The seconds of the whole command, and of its three parts: to the end of the first cycle, the other cycles, and the rest. */
+function timesOf(flow: unknown, ...how: [number, Family?, boolean?]): number[] {
+  const start = Date.now();
+  const { seconds, stderr } = solve(flow, ...how);
+  const ends = stderr.split('\n').filter((line) => line.includes('"msg":"cycle"')).map((line) => (JSON.parse(line).time - start) / 1000);
+  return [seconds, ends[0], ends.at(-1)! - ends[0], seconds - ends.at(-1)!];
 }
 
 function speed(): void {
   const flow = cavity(64, 3).ours();
-  const runs: [string, Finished][] = [
-    ['1 process', solve(flow, 1)], ['2 ranks, Open MPI', solve(flow, 2)], ['2 ranks, MPICH', solve(flow, 2, 'mpich')],
-    ['2 ranks, MPICH, in pieces', solve(flow, 2, 'mpich', { EDDYLINE_WHOLE_CELLS: '0' })],
+  const launches: [name: string, ranks: number, family?: Family, bound?: boolean][] = [
+    ['Open MPI, 1 rank', 1, 'openmpi', true], ['Open MPI, 2 ranks', 2, 'openmpi', true],
+    ['MPICH, 1 rank', 1, 'mpich', true], ['MPICH, 2 ranks', 2, 'mpich', true], ['No launcher, 1 thread', 1],
   ];
-  const one = timesOf(runs[0][1]);
-  printTable(['64³ cavity', 'Whole run, s', 'Gain', 'A cycle, s', 'Gain'], runs.map(([name, run]) =>
-    [name, ...timesOf(run).flatMap((time, k) => [time.toPrecision(3), (one[k] / time).toFixed(2)])]));
+  const runs = launches.map((): number[][] => []);
+  for (let turn = 0; turn < TURNS; turn++) {
+    launches.forEach(([, ...how], k) => runs[k].push(...Array.from({ length: RUNS_PER_TURN }, () => timesOf(flow, ...how))));
+  }
+  for (const times of runs) times.sort((a, b) => a[0] - b[0]);
+  const [least, median] = [runs.map((times) => times[0][0]), runs.map((times) => times[times.length >> 1][0])];
+  const gain = (times: number[], of: number, over: number): string => (launches[of][1] > 1 ? (times[over] / times[of]).toFixed(2) : '');
+  printTable(
+    ['64³ cavity', 'Least, s', 'Start', 'Cycles', 'End', 'Over 1 rank', 'Over no launcher', 'Median, s', 'Over 1 rank', 'Over no launcher'],
+    launches.map(([name], k) => [
+      name, ...runs[k][0].map((time) => time.toFixed(2)), gain(least, k, k - 1), gain(least, k, launches.length - 1),
+      median[k].toFixed(2), gain(median, k, k - 1), gain(median, k, launches.length - 1),
+    ]),
+  );
 }
 
 function traffic(): void {

@@ -3,11 +3,14 @@ import type { Cluster } from '../cases/parallel/cluster.ts';
 import type { Launch } from '../kernels/mpi/launcher.ts';
 import { joinWorld, type World } from '../kernels/mpi/node/world.ts';
 import { EXIT } from './failure.ts';
+import { print, STDERR } from './terminal.ts';
 
 /** A launcher ends the job when one process fails, so the silent ones let the first on their machine speak. */
 const SILENCE_MILLISECONDS = 1000;
 
 async function joinOrLeave(launch: Launch): Promise<World> {
+  // Said beforehand, because Open MPI ends the process when it cannot start.
+  if (launch.bare && launch.first) print(STDERR, 'note: srun has loaded no MPI plug-in. If MPI does not start, use srun --mpi=pmix, or for MPICH --mpi=pmi2.\n');
   try {
     return joinWorld(launch);
   } catch (error) {

@@ -46,6 +46,13 @@ export const flows: Readonly<Record<string, () => Record<string, unknown>>> = {
 
 export const readSummary = (folder: string): Summary => JSON.parse(readFileSync(join(folder, 'summary.json'), 'utf8'));
 
+/** Of an unsteady run, whose steps are given, the outer iterations in all of them. */
+export function cyclesOf(folder: string): number {
+  const [header, ...rows] = readFileSync(join(folder, 'residuals.csv'), 'utf8').trim().split('\n').map((row) => row.split(','));
+  const column = header.indexOf('outerIterations');
+  return column < 0 ? readSummary(folder).iterations : rows.reduce((sum, row) => sum + Number(row[column]), 0);
+}
+
 type Numbers = readonly number[] | Float64Array;
 const largest = (values: Numbers): number => (values as number[]).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 const gap = (a: Numbers, b: Numbers): number => largest(a.map((value, k) => value - b[k]));

@@ -14,16 +14,24 @@ const OPEN_MPI = {
   ...(process.getuid?.() === 0 && { OMPI_ALLOW_RUN_AS_ROOT: '1', OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1' }),
 };
 
-/** Node with these arguments on each rank. One rank needs no launcher. */
-export function nodeOnRanks(ranks: number, args: readonly string[], family: Family = 'openmpi'): Command {
-  if (ranks === 1) return { program: process.execPath, args: [...args], env: {} };
-  const flags = family === 'openmpi' ? ['--oversubscribe', '--bind-to', 'none'] : ['-launcher', 'fork', '-iface', 'lo', '-localhost', '127.0.0.1'];
+const FLAGS = {
+  openmpi: { always: ['--oversubscribe'], binding: '--bind-to' },
+  mpich: { always: ['-launcher', 'fork', '-iface', 'lo', '-localhost', '127.0.0.1'], binding: '-bind-to' },
+};
+
+/**
+ * Node with these arguments on each rank.
+ * @param bound Whether each rank keeps to a core of its own. Otherwise one rank needs no launcher.
+ */
+export function nodeOnRanks(ranks: number, args: readonly string[], family: Family = 'openmpi', bound = false): Command {
+  if (ranks === 1 && !bound) return { program: process.execPath, args: [...args], env: {} };
+  const flags = [...FLAGS[family].always, FLAGS[family].binding, bound ? 'core' : 'none'];
   const env = family === 'openmpi' ? OPEN_MPI : { UCX_TLS: 'self,sm' };
   return { program: LAUNCHERS[family], args: [...flags, '-np', String(ranks), process.execPath, ...args], env };
 }
 
-export const eddylineOnRanks = (ranks: number, args: readonly string[], family?: Family): Command =>
-  nodeOnRanks(ranks, [packagePath('dist', 'eddyline.js'), ...args], family);
+export const eddylineOnRanks = (ranks: number, args: readonly string[], family?: Family, bound?: boolean): Command =>
+  nodeOnRanks(ranks, [packagePath('dist', 'eddyline.js'), ...args], family, bound);
 
 /** One of the cell arrays of a fields.vtu. */
 export function readCellArray(folder: string, name: string): Float64Array {

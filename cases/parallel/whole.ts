@@ -106,8 +106,8 @@ export function divideGrid(
 /** The share of any other rank. */
 export function receiveGrid(world: World, host: HostDevice, generated?: Piece): Share {
   const heap = gridAllocator(host);
-  const piece = generated ?? world.receive<Piece>(0, (type, length) => (type === Int32Array ? heap.ints(length) : heap.reals(length)));
-  const grid = withHalo(world, host, piece);
+  const inHeap: Shelf = (type, length) => (type === Int32Array ? heap.ints(length) : heap.reals(length));
+  const grid = withHalo(world, host, generated ?? world.receive<Piece>(0, inHeap));
   const hand = world.receive<Hand>(0);
   const send = <T>(own: T): T => (world.send(0, own), own);
   return {

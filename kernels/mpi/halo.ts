@@ -134,7 +134,8 @@ export class LinkedHalo implements Halo {
       const [width, before] = [widths[k], total(widths.slice(0, k))];
       const words = this.host.view({ kind: 'ints', offset, length: length * width, dimension: 0 });
       const firstGhost = this.owned + total(this.links.slice(0, link).map((earlier) => earlier.received));
-      const part = (buffer: HostArray, items: number): Int32Array => buffer.subarray(before * items, (before + width) * items) as Int32Array;
+      const part = (buffer: HostArray, items: number): Int32Array =>
+        buffer.subarray(before * items, (before + width) * items) as Int32Array;
       return {
         words, width, sent, outgoing: part(buffers[link].outgoing, sent.length), incoming: part(buffers[link].incoming, received),
         ghosts: words.subarray(firstGhost * width, (firstGhost + received) * width),

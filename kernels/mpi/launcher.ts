@@ -8,6 +8,8 @@ export interface Launch {
   readonly size?: number;
   /** Whether this is the first process on its machine, as far as the launcher tells. */
   readonly first: boolean;
+  /** Whether srun shows no sign of an MPI plug-in. Only a library that is built into Slurm then finds the other tasks. */
+  readonly bare?: boolean;
 }
 
 /** The first that is set decides: mpirun inside a Slurm job inherits Slurm's variables too. */
@@ -25,5 +27,6 @@ export function findLaunch(environment: Environment): Launch | undefined {
   const size = launcher.size === undefined ? undefined : Number(environment[launcher.size]);
   if (size === 1) return undefined;
   const place = launcher.places.map((name) => environment[name]).find(Boolean) ?? '0';
-  return { family: launcher.family, size, first: place === '0' };
+  const bare = !launcher.family && !Object.keys(environment).some((name) => /^PMIX?_(RANK|CONTROL_PORT)$/.test(name));
+  return { family: launcher.family, size, first: place === '0', ...(bare && { bare }) };
 }

@@ -87,12 +87,11 @@ export class DividedBox {
     const layers = planes.map((kept) => kept.subarray(0, -1));
     const all = { low: [0, 0, 0], high: layers.map(({ length }) => length) };
     const ranks = new Int32Array(this.cellsPerBlock * product(all.high));
+    const cellAt = (x: number, y: number, z: number): number => this.cellsPerBlock * blockIndex(all, x, y, z);
     this.cuboids.forEach((cuboid, rank) => {
       const [low, high] = [cuboid.low, cuboid.high].map((corner) => layers.map((kept, axis) => countBelow(kept, corner[axis])));
       for (let z = low[2]; z < high[2]; z++) {
-        for (let y = low[1]; y < high[1]; y++) {
-          ranks.fill(rank, this.cellsPerBlock * blockIndex(all, low[0], y, z), this.cellsPerBlock * blockIndex(all, high[0], y, z));
-        }
+        for (let y = low[1]; y < high[1]; y++) ranks.fill(rank, cellAt(low[0], y, z), cellAt(high[0], y, z));
       }
     });
     return ranks;

@@ -4,7 +4,7 @@ import type { DeviceArray, HostDevice, OnDevice } from '../../kernels/device.ts'
 import type { Groups } from '../../kernels/portable/flow/coarsening.ts';
 import { countAll, ghostNumbers, type Team } from '../../kernels/team.ts';
 import type { Agglomeration } from '../agglomerate.ts';
-import { accumulate, concatenate, pickRows, positionsIn, sequence } from '../arrays.ts';
+import { accumulate, concatenate, gather, pickRows, positionsIn, sequence } from '../arrays.ts';
 import type { Grid } from '../grid.ts';
 import { pickItems } from '../items.ts';
 
@@ -15,43 +15,49 @@ export interface Replica {
   completeBySum(values: Float64Array): void;
 }
 
-/** Some of a piece's faces, and where each goes among the faces of the whole. */
-interface Contribution { readonly faces: Int32Array; readonly first: number; readonly total: number }
+/** A run of the whole grid's faces, and this rank's `faces` that stand in it from `first` on. */
+interface FaceRun { readonly start: number; readonly count: number; readonly faces: Int32Array; readonly first: number }
 
-/** The internal faces whose owners are here, and then each patch. Rank follows rank within each. */
-function contributions({ owner, cellCount, internalFaceCount, patches }: Grid, team: Team): Contribution[] {
-  const runs = [sequence(internalFaceCount).filter((face) => owner[face] < cellCount), ...patches.map(({ start, count }) => sequence(count, start))];
-  let before = 0;
-  return runs.map((faces) => {
+/** The internal faces, each from the rank that has its owner, and then each patch. Rank follows rank within a run. */
+function faceRuns({ owner, cellCount, internalFaceCount, patches }: Grid, team: Team): FaceRun[] {
+  const internal = sequence(internalFaceCount).filter((face) => owner[face] < cellCount);
+  let end = 0;
+  return [internal, ...patches.map(({ start, count }) => sequence(count, start))].map((faces) => {
     const { first, total } = countAll(team, faces.length);
-    return { faces, first: (before += total) - total + first, total };
+    const start = end;
+    end += total;
+    return { start, count: total, faces, first: start + first };
   });
 }
 
-function joinGrid(piece: Grid, runs: readonly Contribution[], firstCell: number): Grid {
+function joinGrid(piece: Grid, runs: readonly FaceRun[], firstCell: number): Grid {
   const { dimension, cellCount } = piece;
   const { team } = piece.halo!;
-  const numberOf = Float64Array.from(concatenate([sequence(cellCount, firstCell), ghostNumbers(piece.halo!, (cell) => firstCell + cell)]));
+  const [internal, ...patches] = runs;
+  const endOf = (some: readonly FaceRun[]): number => some.reduce((sum, { count }) => sum + count, 0);
   const overFaces = (values: Float64Array, width: number, some = runs): Float64Array => {
-    const whole = new Float64Array(width * some.reduce((sum, { total }) => sum + total, 0));
+    const whole = new Float64Array(width * endOf(some));
     for (const { faces, first } of some) whole.set(pickItems(values, width, faces), width * first);
     team.combine('sum', whole);
     return whole;
   };
-  const cellsOf = (side: Int32Array, some = runs): Int32Array => Int32Array.from(overFaces(pickItems(numberOf, 1, side), 1, some));
+  const numberOf = concatenate([sequence(cellCount, firstCell), ghostNumbers(piece.halo!, (cell) => firstCell + cell)]);
+  const cellsOn = (side: Int32Array, some = runs): Int32Array =>
+    Int32Array.from(overFaces(Float64Array.from(gather(numberOf, side)), 1, some));
   const volume = team.gather(piece.volume.subarray(0, cellCount));
-  let faceCount = runs[0].total;
-  const patches = piece.patches.map(({ name }, k) => ({ name, start: (faceCount += runs[k + 1].total) - runs[k + 1].total, count: runs[k + 1].total }));
   return {
-    dimension, cellCount: volume.length, ghostCount: 0, internalFaceCount: runs[0].total, faceCount, patches,
-    owner: cellsOf(piece.owner), neighbour: cellsOf(piece.neighbour, runs.slice(0, 1)),
+    dimension, cellCount: volume.length, ghostCount: 0, internalFaceCount: internal.count, faceCount: endOf(runs),
+    patches: patches.map(({ start, count }, k) => ({ name: piece.patches[k].name, start, count })),
+    owner: cellsOn(piece.owner), neighbour: cellsOn(piece.neighbour, [internal]),
     volume, centre: team.gather(piece.centre.subarray(0, dimension * cellCount)),
     area: overFaces(piece.area, dimension), delta: overFaces(piece.delta, dimension), toFace: overFaces(piece.toFace, dimension),
   };
 }
 
 /** The groups `kept`, at the ascending `places` among `count` groups. All others are empty. */
-function spreadGroups(host: HostDevice, groups: OnDevice<Groups>, kept: Int32Array, places: Int32Array, count: number): OnDevice<Groups> {
+function spreadGroups(
+  host: HostDevice, groups: OnDevice<Groups>, kept: Int32Array, places: Int32Array, count: number,
+): OnDevice<Groups> {
   const rows = pickRows({ start: host.view(groups.start), values: host.view(groups.items) }, kept);
   const start = new Int32Array(count + 1);
   places.forEach((place, k) => (start[place + 1] = rows.start[k + 1] - rows.start[k]));
@@ -65,7 +71,7 @@ export function replicate(host: HostDevice, maps: Agglomeration): Agglomeration 
   const { grid: piece } = maps;
   const { team } = piece.halo!;
   const { counts, first } = countAll(team, piece.cellCount);
-  const runs = contributions(piece, team);
+  const runs = faceRuns(piece, team);
   const grid = joinGrid(piece, runs, first);
   const faces = concatenate(runs.map((run) => run.faces));
   const places = concatenate(runs.map((run) => sequence(run.faces.length, run.first)));
@@ -82,7 +88,8 @@ export function replicate(host: HostDevice, maps: Agglomeration): Agglomeration 
       completeCells(array) {
         const values = host.view(array);
         const width = values.length / grid.cellCount;
-        team.gatherInto(values, values.subarray(width * first, width * (first + piece.cellCount)), counts.map((count) => width * count));
+        const own = values.subarray(width * first, width * (first + piece.cellCount));
+        team.gatherInto(values, own, counts.map((count) => width * count));
       },
       completeBySum: (values) => team.combine('sum', values),
     },

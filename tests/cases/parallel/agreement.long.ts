@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { differences, flows, readSummary, TOLERANCE } from '../../../bench/mpi/flows.ts';
+import { cyclesOf, differences, flows, readSummary, TOLERANCE } from '../../../bench/mpi/flows.ts';
 import { readCellArray } from '../../../bench/mpi/launch.ts';
 import { findProgram } from '../../postprocess/support.ts';
 import { CAVITY, largestDifference } from '../support.ts';
@@ -23,7 +23,7 @@ function expectAgreement(one: string, shared: string, ranks: number): void {
   expect(readSummary(shared).ranks).toBe(ranks);
   expect(readdirSync(shared)).toEqual(readdirSync(one));
   for (const [what, gap] of Object.entries(differences(one, shared))) expect(gap, `${what} on ${ranks}`).toBeLessThan(10 * TOLERANCE);
-  expect(readSummary(shared).iterations, `cycles on ${ranks}`).toBeLessThanOrEqual(1.3 * readSummary(one).iterations);
+  expect(cyclesOf(shared), `cycles on ${ranks}`).toBeLessThanOrEqual(1.3 * cyclesOf(one));
 }
 
 describe.skipIf(!installed.openmpi)('Open MPI', () => {
@@ -54,6 +54,29 @@ describe.skipIf(!installed.openmpi)('Open MPI', () => {
     const trial = new Trial({ ...flows.cylinder(), mesh: 'ramp.geo', output: {}, solver: { convection, tolerance: TOLERANCE } });
     writeFileSync(`${trial.folder}/ramp.geo`, CHANNEL_WITH_RAMP);
     expectAgreement(await trial.solve(1), await trial.solve(2), 2);
+  });
+
+  // Their coarse grids, which every rank holds whole, carry a force, a scalar and an eddy viscosity.
+  test.each([
+    ['heated', {
+      ...flows.cavity(), mesh: { box: { size: [1, 1], cells: [72, 72] } }, fluid: { viscosity: 0.0084 },
+      scalars: { T: { diffusivity: 0.012 } }, buoyancy: { scalar: 'T', gravity: [0, -1], expansion: 1, reference: 0.5 },
+      boundaries: { xmin: { type: 'wall', scalars: { T: 1 } }, xmax: { type: 'wall', scalars: { T: 0 } }, '*': { type: 'wall' } },
+    }],
+    ['forced turbulent', {
+      ...flows.channel(), mesh: { box: { size: [4, 1], cells: [24, 64], grading: [1, { ends: 20 }] } },
+      fluid: { viscosity: 2e-3 }, bodyForce: [2, 0], turbulence: 'kOmegaSST',
+    }],
+    ['long', { ...flows.turbulent(), mesh: { box: { size: [10, 1], cells: [600, 16], grading: [1, { ends: 20 }] } } }],
+  ])('a %s box keeps its answer and its cycles', async (_, flow) => {
+    const trial = new Trial(flow);
+    expectAgreement(await trial.solve(1), await trial.solve(4), 4);
+  });
+
+  test('a sweep goes from a box that each rank generates to one that is dealt out, and back', async () => {
+    const trial = new Trial(CAVITY, { args: ['--sweep', 'mesh.box.cells.0=16,4,20', '--set', `solver.tolerance=${TOLERANCE}`] });
+    const [one, two] = [await trial.solve(1), await trial.solve(2)];
+    for (const run of ['1-16', '2-4', '3-20']) expect(differences(`${one}/${run}`, `${two}/${run}`).cells).toBeLessThan(10 * TOLERANCE);
   });
 
   test('a notice about a wall that rank 0 does not touch is still given', async () => {

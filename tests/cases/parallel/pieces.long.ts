@@ -1,11 +1,14 @@
 // Boxes that are generated in pieces, made small enough to hold against one process.
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readSummary } from '../../../bench/mpi/flows.ts';
 import { readCellArray } from '../../../bench/mpi/launch.ts';
 import { runScript } from '../../postprocess/support.ts';
+import { CAVITY } from '../support.ts';
 import { expectClose, IN_PIECES, installed, table, Trial } from './support.ts';
+
+const STORED_CYCLES = 10;
 
 function measured(folder: string): unknown {
   const { cells, probes, forces, patches, error } = readSummary(folder);
@@ -41,6 +44,16 @@ describe.skipIf(!installed.openmpi)('a box in pieces', () => {
     expect([readdirSync(join(first, 'fields')).length, readdirSync(join(first, 'checkpoint')).length]).toEqual([3, 3]);
     const { code, stderr } = await trial.run(1, 'out', { args: ['--restart'] });
     expect([code, stderr]).toEqual([2, expect.stringMatching(/another mesh/)]);
+  });
+
+  // Those files were written by a release, and are never written again.
+  test('continues from stored pieces of format 1', async () => {
+    const trial = new Trial(CAVITY, { env: IN_PIECES });
+    cpSync(join(import.meta.dirname, '..', 'stored', 'format-1-pieces'), join(trial.folder, 'out'), { recursive: true });
+    const [one, continued] = [await trial.solve(1), await trial.solve(2, { args: ['--restart'] }, 'out')];
+    expectClose(readSummary(continued).probes, readSummary(one).probes, 1e-4);
+    expect(readSummary(continued).notices.join()).not.toMatch(/afresh/);
+    expect(table(continued, 'residuals.csv')[STORED_CYCLES][2]).toBeLessThan(1e-5);
   });
 
   test.skipIf(!installed.vtk)('is read by VTK as the whole box', async () => {

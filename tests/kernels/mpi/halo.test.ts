@@ -24,6 +24,19 @@ test('arrays of any kinds travel in one message to each neighbour', () => {
   expect(() => halo.exchange(host.allocate('reals', 4))).toThrow(/no room/);
 });
 
+test('an array is exchanged afresh each time, alone or with others', () => {
+  const { halo } = mirrored();
+  const [a, b, c] = [0, 1, 2].map(() => host.allocate('ints', 9));
+  [[a], [a, b], [a, c], [a], [a, b]].forEach((arrays, turn) => {
+    for (const array of [a, b, c]) host.view(array).fill(-1).set([0, 1, 2, 3].map((item) => item + 10 * turn + array.offset));
+    halo.exchange(...arrays);
+    for (const array of [a, b, c]) {
+      const ghosts = [0, 3, 1, 2, 3].map((item) => (arrays.includes(array) ? host.view(array)[item] : -1));
+      expect([...host.view(array).subarray(4)]).toEqual(ghosts);
+    }
+  });
+});
+
 test('a coarse ghost holds the item that its fine ghost refers to', () => {
   const referred = Int32Array.of(2, -1, 0, 2, 1, -1, -1, -1, 1, 0);
   const { halo, references } = mirrored().halo.coarsen(3, referred, 2);

@@ -19,6 +19,12 @@ test('each launcher is known by its variables, and mpirun wins over the Slurm st
   expect(findLaunch({ PMIX_RANK: '2' })).toEqual({ first: false });
 });
 
+test('srun without an MPI plug-in is told from srun with one', () => {
+  const task = { SLURM_STEP_NUM_TASKS: '2', SLURM_LOCALID: '0' };
+  const plugIns = [{}, { PMIX_RANK: '0' }, { PMI_SIZE: '2', PMI_RANK: '0' }];
+  expect(plugIns.map((marks) => findLaunch({ ...task, ...marks })!.bare)).toEqual([true, undefined, undefined]);
+});
+
 test('without a library every copy stops, one says why, and none writes', async () => {
   const folder = scratch();
   const [first, second] = await Promise.all(['0', '1'].map((rank) => start(process.execPath, [PROGRAM, 'run', 'cavity'], folder, {

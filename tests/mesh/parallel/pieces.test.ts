@@ -4,7 +4,7 @@ import { type Box, boxMesh } from '../../../mesh/box.ts';
 import { buildGrid } from '../../../mesh/build-grid.ts';
 import type { GridOptions } from '../../../mesh/domain.ts';
 import type { Grid } from '../../../mesh/grid.ts';
-import { DividedBox, sampledPlanes } from '../../../mesh/parallel/blocks.ts';
+import { DividedBox, divideEvenly, sampledPlanes } from '../../../mesh/parallel/blocks.ts';
 import { partition } from '../../../mesh/parallel/partition.ts';
 import { Cutter, type Piece } from '../../../mesh/parallel/piece.ts';
 import { wallDistance } from '../../../mesh/wall-distance.ts';
@@ -88,6 +88,7 @@ test('a piece that is generated alone is the piece cut from the whole box', () =
       const block = Math.floor(cell / divided.cellsPerBlock);
       return divided.rankOf([block % nx, Math.floor(block / nx) % ny, Math.floor(block / nx / ny)]);
     });
+    expect(divided.ranksOfCells()).toEqual(part);
     const cutter = new Cutter(whole, part, ranks);
     const distance = wallDistance(buildGrid(boxMesh(box), { ...options, order: 'input' }), ['ymax']);
     for (let rank = 0; rank < ranks; rank++) {
@@ -101,6 +102,11 @@ test('a piece that is generated alone is the piece cut from the whole box', () =
       }
     }
   }), { seed: 2, numRuns: 20 });
+});
+
+test('a box that is tiny, or whose cuboids would differ much, is not divided', () => {
+  const divides = (cells: number[], ranks: number): boolean => divideEvenly({ size: [1, 1, 1], cells }, {}, ranks) !== undefined;
+  expect([divides([64, 64, 64], 3), divides([3, 3, 1], 9), divides([7, 7, 7], 2)]).toEqual([true, false, false]);
 });
 
 test('a box far beyond one process is divided evenly, and sampled, without being built', () => {
