@@ -87,14 +87,17 @@ export async function sellOnHost(device: Device, { pattern, slots }: SellMatrix)
   };
 }
 
-/** The matrix as it is now, on the host. Couplings to ghost columns are left out, and their share of the diagonal stays. */
-export async function sellToSparse(device: Device, matrix: SellMatrix): Promise<SparseMatrix> {
+/**
+ * The matrix as it is now, on the host.
+ * @param columns Couplings beyond these, by default those to ghosts, are left out. Their share of the diagonal stays.
+ */
+export async function sellToSparse(device: Device, matrix: SellMatrix, columns = matrix.pattern.rows): Promise<SparseMatrix> {
   const { host } = device;
   const { rows, pattern, slots, release } = await sellOnHost(device, matrix);
   const lengths = host.allocate('ints', rows + 1);
-  host.run(countSellRow, rows, pattern, slots.entries, rows, lengths);
-  const sparse = allocateSparse(host, rows, lengths);
-  host.run(compressSellRow, rows, pattern, slots.entries, slots.rowSum, rows, sparse);
+  host.run(countSellRow, rows, pattern, slots.entries, columns, lengths);
+  const sparse = allocateSparse(host, columns, lengths);
+  host.run(compressSellRow, rows, pattern, slots.entries, slots.rowSum, columns, sparse);
   release();
   return sparse;
 }

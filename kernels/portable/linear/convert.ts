@@ -5,19 +5,19 @@ import type { LooseRows } from './products.ts';
 import { columnAt, endOfSlots, firstSlot, type SellColumns, type SparseRows } from './sell.ts';
 
 /** The length of a SELL row once compressed: its diagonal, and its couplings to other rows below `rows`. */
-export function countSellRow(row: Int, pattern: SellColumns, entries: Floats, rows: Int, counts: Ints): void {
+export function countSellRow(row: Int, pattern: SellColumns, entries: Floats, columns: Int, counts: Ints): void {
   const end = endOfSlots(pattern, row);
   let count = 1;
   for (let at = firstSlot(pattern, row); at < end; at += 1 << pattern.sliceShift) {
     const column = columnAt(pattern, row, at);
-    if (column !== row && column < rows && entries[at] !== 0) count++;
+    if (column !== row && column < columns && entries[at] !== 0) count++;
   }
   counts[row] = count;
 }
 
 /** The diagonal comes first, and is rebuilt from the row sum, which assembly knows more exactly. */
 export function compressSellRow(
-  row: Int, pattern: SellColumns, entries: Floats, rowSum: Floats, rows: Int, out: SparseRows,
+  row: Int, pattern: SellColumns, entries: Floats, rowSum: Floats, columns: Int, out: SparseRows,
 ): void {
   const end = endOfSlots(pattern, row);
   let next = out.start[row] + 1;
@@ -27,7 +27,7 @@ export function compressSellRow(
     const entry = entries[at];
     if (column === row || entry === 0) continue;
     diagonal -= entry;
-    if (column >= rows) continue;
+    if (column >= columns) continue;
     out.index[next] = column;
     out.value[next] = entry;
     next++;

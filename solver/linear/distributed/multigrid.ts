@@ -1,12 +1,13 @@
 // AMG across ranks. Large levels are shared, with an exchange on either side of the coarse correction. A small one is
 // all messages and no work, so every rank takes a copy of it whole and runs the rest of the cycle by itself.
+import { countsToStarts } from '../../../kernels/sell.ts';
 import { countAll, ghostNumbers, type Halo } from '../../../kernels/team.ts';
 import { smoothedAggregation } from '../amg/coarsening.ts';
 import { createMultigrid } from '../amg/multigrid.ts';
 import type { Level, Preconditioner, Smoother } from '../interface.ts';
 import { arraysOf, releaseAll } from '../release.ts';
 import { createTunedSmoother } from '../smoothing.ts';
-import { freeSparse, sparseToSell, uploadSparse, type CsrMatrix } from '../sparse.ts';
+import { freeSparse, sellToSparse, sparseToSell, uploadSparse, viewSparse, type CsrMatrix } from '../sparse.ts';
 
 /** A level is copied whole from this many rows down. */
 const copiedRows = (ranks: number): number => 2000 + 50 * ranks;
@@ -28,33 +29,18 @@ function sharedSmoother(level: Level): Smoother {
 }
 
 /** The rows of all ranks, numbered rank after rank. */
-function gatherMatrix(
-  { device: { host }, matrix: { pattern, slots } }: Level, halo: Halo, first: number, total: number,
-): CsrMatrix {
-  const { rows, sliceShift } = pattern;
-  const ghosts = ghostNumbers(halo, (row) => first + row);
-  const [sliceStart, codes] = [host.view(pattern.sliceStart), host.view(pattern.codes)];
-  const [entries, rowSum] = [host.view(slots.entries), host.view(slots.rowSum)];
-  const lengths = new Int32Array(rows);
-  const index: number[] = [], value: number[] = [];
-  for (let row = 0; row < rows; row++) {
-    const diagonal = index.push(first + row) - 1;
-    value.push(rowSum[row]);
-    const slice = row >> sliceShift, height = 1 << sliceShift;
-    for (let at = sliceStart[slice] + row % height; at < sliceStart[slice + 1]; at += height) {
-      if (codes[at] === row || entries[at] === 0) continue;
-      index.push(codes[at] < rows ? first + codes[at] : ghosts[codes[at] - rows]);
-      value.push(entries[at]);
-      value[diagonal] -= entries[at];
-    }
-    lengths[row] = index.length - diagonal;
-  }
+async function gatherMatrix({ device: { host }, matrix }: Level, halo: Halo, first: number, total: number): Promise<CsrMatrix> {
   const { team } = halo;
-  const start = new Int32Array(total + 1);
-  team.gather(lengths).forEach((length, row) => (start[row + 1] = start[row] + length));
-  return {
-    rows: total, columns: total, start, index: team.gather(Int32Array.from(index)), value: team.gather(Float64Array.from(value)),
-  };
+  const own = await sellToSparse(host, matrix, matrix.pattern.columns);
+  const { rows, start, index, value } = viewSparse(host, own);
+  const ghosts = ghostNumbers(halo, (row) => first + row);
+  for (let k = 0; k < index.length; k++) index[k] = index[k] < rows ? first + index[k] : ghosts[index[k] - rows];
+  const starts = new Int32Array(total + 1);
+  starts.set(team.gather(start.subarray(1).map((end, row) => end - start[row])));
+  countsToStarts(starts);
+  const entries = { index: team.gather(index), value: team.gather(value) };
+  freeSparse(host, own);
+  return { rows: total, columns: total, start: starts, ...entries };
 }
 
 async function copyWhole(level: Level): Promise<Preconditioner | undefined> {
@@ -63,7 +49,7 @@ async function copyWhole(level: Level): Promise<Preconditioner | undefined> {
   const { team } = halo;
   const { counts, first, total } = countAll(team, rows);
   if (total > copiedRows(team.size)) return undefined;
-  const sparse = uploadSparse(host, gatherMatrix(level, halo, first, total));
+  const sparse = uploadSparse(host, await gatherMatrix(level, halo, first, total));
   const matrix = sparseToSell(host, sparse);
   const floating = level.floating && team.gather(level.floating.slice(0, rows));
   const cycle = await createMultigrid(
