@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 
 /** How much code a function runs before V8 optimises it. Only Node 20's V8 has this flag. */
 const BUDGET = { usual: 67_584, patient: 1_000_000 };
-const HAS_BUDGET = process.versions.v8.startsWith('11.');
+const HAS_BUDGET = process.versions.v8.startsWith('11.3.');
 
 /**
  * V8 optimises eagerly, as if a core were free for that. Where ranks hold every core, each compilation stalls them all,

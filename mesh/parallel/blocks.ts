@@ -123,10 +123,13 @@ export class DividedBox {
   }
 }
 
-/** Nothing for a box too small to fall into cuboids of about equal size. */
+/**
+ * Nothing for a box too small to fall into cuboids of about equal size. Nor for a distorted one, where an excerpt's
+ * stretched cells could be inside out though none of the box's own is.
+ */
 export function divideEvenly(box: Box, topology: Topology, ranks: number): DividedBox | undefined {
   const mean = product(box.cells) / ranks;
-  const divided = mean >= FEWEST_BLOCKS ? new DividedBox(box, topology, ranks) : undefined;
+  const divided = mean >= FEWEST_BLOCKS && !box.distortion ? new DividedBox(box, topology, ranks) : undefined;
   return divided?.cuboids.every((cuboid) => product(widthsOf(cuboid)) <= (1 + IMBALANCE) * mean) ? divided : undefined;
 }
 

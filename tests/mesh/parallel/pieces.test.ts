@@ -104,6 +104,22 @@ test('a piece that is generated alone is the piece cut from the whole box', () =
   }), { seed: 2, numRuns: 20 });
 });
 
+test.each<[number[], GridOptions]>([
+  [[9, 8, 7], { periodic: [['xmin', 'xmax'], ['ymax', 'ymin'], ['zmin', 'zmax']] }],
+  [[2, 12, 9], { periodic: [['xmin', 'xmax'], ['zmax', 'zmin']] }],
+  [[10, 1, 9], { periodic: [['ymin', 'ymax']] }],
+  [[1, 10, 9], { empty: ['xmin', 'xmax'], periodic: [['ymin', 'ymax']] }],
+])('the pieces of %j with %j have their faces in the order of the whole box', (cells, options) => {
+  const box = { size: [1, 2, 3], origin: [100, 0, -5], cells };
+  const [divided, whole] = [new DividedBox(box, options, 4), gridOf(box, options)];
+  const cutter = new Cutter(whole, divided.ranksOfCells(), 4);
+  for (let rank = 0; rank < 4; rank++) {
+    const [alone, cut] = [divided.pieceOf(rank).grid, cutter.cut(rank).grid];
+    expect([alone.owner, alone.neighbour]).toEqual([cut.owner, cut.neighbour]);
+    for (const name of ['centre', 'area', 'delta'] as const) expect(largestDifference(alone[name], cut[name]), name).toBeLessThan(1e-12);
+  }
+});
+
 test('a box that is tiny, or whose cuboids would differ much, is not divided', () => {
   const divides = (cells: number[], ranks: number): boolean => divideEvenly({ size: [1, 1, 1], cells }, {}, ranks) !== undefined;
   expect([divides([64, 64, 64], 3), divides([3, 3, 1], 9), divides([7, 7, 7], 2)]).toEqual([true, false, false]);
