@@ -1,6 +1,6 @@
 // Gives each patch of a mesh its entry in `boundaries`.
 import { InputError } from '../kernels/errors.ts';
-import type { GridOptions } from '../mesh/domain.ts';
+import type { GridTopology } from '../mesh/domain.ts';
 import type { Mesh, MeshPatch } from '../mesh/mesh.ts';
 import type { Boundary } from './file/schema.ts';
 import { listed, quoted, suggest } from './file/suggest.ts';
@@ -117,8 +117,7 @@ function checkOverlaps(mesh: Mesh, assigned: Assignments, boundaries: Record<str
 export const patchesOfType = (assignments: Assignments, type: Boundary['type']): string[] =>
   [...assignments].filter(([, { boundary }]) => boundary.type === type).map(([name]) => name);
 
-/** The conditions that change the grid itself. */
-export function gridTopology(assignments: Assignments): Pick<GridOptions, 'periodic' | 'empty'> {
+export function gridTopology(assignments: Assignments): GridTopology {
   const periodic: [string, string][] = [];
   for (const [name, { boundary }] of assignments) {
     if (boundary.type === 'periodic' && !periodic.some(([, second]) => second === name)) periodic.push([name, boundary.with]);

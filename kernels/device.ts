@@ -65,6 +65,8 @@ export type ViewOf<K extends Kind> = K extends 'ints' ? Int32Array : K extends '
 
 /** A device whose heap JavaScript can see, and whose launches have ended when they return. */
 export interface HostDevice extends Device {
+  /** Of a device that has a pool of them. */
+  readonly threads?: number;
   view<K extends Kind>(array: DeviceArray<K>): ViewOf<K>;
   /** A hint that the heap will soon hold at least this much, so that it can be made ready meanwhile. */
   expect?(bytes: number): void;

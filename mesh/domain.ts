@@ -12,6 +12,9 @@ export interface GridOptions {
   readonly order?: 'input' | 'cuthillMcKee';
 }
 
+/** The conditions that change the grid itself. */
+export type GridTopology = Pick<GridOptions, 'periodic' | 'empty'>;
+
 /** Two patches of the mesh, joined into internal faces of the grid. Entry i of each array is about the same face. */
 export interface PeriodicJoin {
   readonly patches: readonly [string, string];

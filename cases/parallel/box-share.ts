@@ -1,4 +1,4 @@
-// One rank's share of a box that is generated in pieces. It keeps its results, and answers for them.
+// One rank's share of a box that stays in pieces. It keeps its results, and answers for them.
 import type { HostDevice } from '../../kernels/device.ts';
 import type { World } from '../../kernels/mpi/node/world.ts';
 import { overAll } from '../../kernels/team.ts';

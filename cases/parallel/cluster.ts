@@ -5,10 +5,10 @@ import type { HostDevice } from '../../kernels/device.ts';
 import { InputError } from '../../kernels/errors.ts';
 import type { Traffic, World } from '../../kernels/mpi/node/world.ts';
 import { type Box, boxCounts, boxMesh } from '../../mesh/box.ts';
-import type { GridOptions } from '../../mesh/domain.ts';
+import type { GridOptions, GridTopology } from '../../mesh/domain.ts';
 import type { Mesh } from '../../mesh/mesh.ts';
 import { isBanded } from '../../mesh/ordering.ts';
-import { type DividedBox, divideEvenly, sampledPlanes, type Topology } from '../../mesh/parallel/blocks.ts';
+import { type DividedBox, divideEvenly, sampledPlanes } from '../../mesh/parallel/blocks.ts';
 import { checkMemory, expectGrid } from '../../solver/flow/memory.ts';
 import type { Fields, RunControl, Snapshot, Solution } from '../../solver/problem.ts';
 import type { Setup } from '../setup.ts';
@@ -19,7 +19,7 @@ import type { Job, Order, Share } from './orders.ts';
 import { leave, solveShare } from './rank.ts';
 import { divideGrid } from './whole.ts';
 
-/** A larger box is generated in pieces. No mesh of this size fits one process, whose files would be different. */
+/** A larger box stays in pieces. No mesh of this size fits one process, whose files would be different. */
 const WHOLE_CELLS = 5_000_000;
 /** Of the sample that stands for such a box on rank 0. */
 const SAMPLE_CELLS = 200_000;
@@ -32,8 +32,6 @@ function wholeCells(): number {
 }
 
 const inPieces = (box: Box | undefined): box is Box => box !== undefined && boxCounts(box, false).cellCount > wholeCells();
-
-type Host = HostDevice & { readonly threads?: number };
 
 export class Cluster {
   readonly ranks: number;
@@ -53,7 +51,7 @@ export class Cluster {
     return this.world.traffic;
   }
 
-  /** What rank 0 holds in place of a box that is generated in pieces. Nothing for any other mesh. */
+  /** What rank 0 holds in place of a box that stays in pieces. Nothing for any other mesh. */
   sampleOf(box: Box | undefined, onNotice: (message: string) => void): { mesh: Mesh; cellCount: number } | undefined {
     if (!inPieces(box)) return undefined;
     const counts = boxCounts(box, false);
@@ -67,7 +65,7 @@ export class Cluster {
    * Sets the other ranks to work on a box that rank 0 holds whole, and says how rank 0's grid must be built to match.
    * Pieces keep the box's numbering. A box that one process would renumber takes more cycles without, and is dealt out.
    */
-  prepare(host: Host, mesh: Mesh, box: Box | undefined, topology: Topology): GridOptions {
+  prepare(host: HostDevice, mesh: Mesh, box: Box | undefined, topology: GridTopology): GridOptions {
     const keepsNumbering = box && !inPieces(box) && isBanded(mesh, topology.empty?.length ? 2 : mesh.dimension);
     this.generated = keepsNumbering ? divideEvenly(box, topology, this.ranks) : undefined;
     if (!this.generated) return {};
@@ -95,7 +93,7 @@ export class Cluster {
     return { device: host, backend: 'cpu', reason: `Running on the CPU, on ${this.ranks} ranks.` };
   }
 
-  async solve(host: Host, setup: Setup, control: RunControl, out = '.'): Promise<Solution> {
+  async solve(host: HostDevice, setup: Setup, control: RunControl, out = '.'): Promise<Solution> {
     const { settings, settings: { mesh: { box } }, assignments, domain } = setup;
     const restart = control.start?.numbers.pieces ? control.start.numbers : undefined;
     const callbacks = control as Record<string, unknown>;

@@ -1,9 +1,9 @@
 // What rank 0 tells the others. Between two orders they wait, so only rank 0 needs to know when to write or to stop.
 import type { Dimension } from '../../kernels/device.ts';
 import type { Box } from '../../mesh/box.ts';
+import type { GridTopology } from '../../mesh/domain.ts';
 import type { Frame } from '../../mesh/frame.ts';
 import type { Grid } from '../../mesh/grid.ts';
-import type { Topology } from '../../mesh/parallel/blocks.ts';
 import type { Counts } from '../../solver/flow/memory.ts';
 import type { Fields, SolverState } from '../../solver/problem.ts';
 import type { Assignments } from '../boundaries.ts';
@@ -14,7 +14,12 @@ import { buildProblem, type Problem } from '../problem.ts';
 import type { BoxOrder } from './box-share.ts';
 
 /** A box of which the other ranks generate their pieces, while rank 0 sets the case up. */
-export interface Blueprint { readonly kind: 'generate'; readonly box: Box; readonly topology: Topology; readonly threads: number }
+export interface Blueprint {
+  readonly kind: 'generate';
+  readonly box: Box;
+  readonly topology: GridTopology;
+  readonly threads: number;
+}
 
 /** A case that rank 0 has checked. The other ranks read no file of it. */
 export interface Job {
@@ -27,7 +32,7 @@ export interface Job {
   readonly threads: number;
   /** The callbacks of RunControl in which rank 0 may ask for the solver's state. */
   readonly pauses: readonly string[];
-  /** For a box that is generated in pieces: the results folder, and the numbers of the checkpoint to start from. */
+  /** For a box that stays in pieces: the results folder, and the numbers of the checkpoint to start from. */
   readonly pieces?: { readonly out: string; readonly restart?: SolverState['numbers'] };
 }
 

@@ -72,7 +72,7 @@ export class LinkedHalo implements Halo {
     this.ghostCount = total(links.map(({ received }) => received));
     this.lowerGhosts = total(links.map(({ rank, received }) => (rank < team.rank ? received : 0)));
     this.border = new Int32Array(total(links.map(({ sent }) => sent.length)));
-    links.reduce((at, { sent }) => (this.border.set(sent, at), at + sent.length), 0);
+    for (let link = 0, at = 0; link < links.length; at += links[link++].sent.length) this.border.set(links[link].sent, at);
   }
 
   exchange(...arrays: DeviceArray[]): void {

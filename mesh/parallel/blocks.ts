@@ -1,11 +1,11 @@
-// A box that no rank holds whole. Each rank owns a cuboid of its blocks, and any part of it can be built by itself: as
+// A box divided between ranks. Each rank owns a cuboid of its blocks, and any part of it can be built by itself: as
 // the same box with most of its lattice planes left out, so that patches and periodic pairs work as they always do.
 import { InputError } from '../../kernels/errors.ts';
 import { countBelow, sequence } from '../arrays.ts';
 import { type Box, boxCounts, boxMesh } from '../box.ts';
 import { SIDES } from '../box-faces.ts';
 import { buildGrid } from '../build-grid.ts';
-import type { Domain, GridOptions } from '../domain.ts';
+import type { Domain, GridTopology } from '../domain.ts';
 import type { Grid, GridAllocator } from '../grid.ts';
 import type { Mesh } from '../mesh.ts';
 import { wallDistance } from '../wall-distance.ts';
@@ -16,8 +16,6 @@ export interface Cuboid { readonly low: readonly number[]; readonly high: readon
 
 /** Along each axis, the ascending numbers of some lattice planes. */
 export type Planes = readonly Int32Array[];
-
-export type Topology = Pick<GridOptions, 'periodic' | 'empty'>;
 
 type Division = { readonly rank: number } | { readonly axis: number; readonly at: number; readonly halves: readonly Division[] };
 
@@ -47,7 +45,7 @@ export class DividedBox {
   readonly cuboids: Cuboid[] = [];
   private readonly division: Division;
 
-  constructor(readonly box: Box, readonly topology: Topology, ranks: number) {
+  constructor(readonly box: Box, private readonly topology: GridTopology, ranks: number) {
     this.counts = AXES.map((axis) => box.cells[axis] ?? 1);
     this.cellsPerBlock = boxCounts(box, false).cellCount / product(this.counts);
     this.division = this.divide({ low: [0, 0, 0], high: this.counts }, ranks);
@@ -127,7 +125,7 @@ export class DividedBox {
  * Nothing for a box too small to fall into cuboids of about equal size. Nor for a distorted one, where an excerpt's
  * stretched cells could be inside out though none of the box's own is.
  */
-export function divideEvenly(box: Box, topology: Topology, ranks: number): DividedBox | undefined {
+export function divideEvenly(box: Box, topology: GridTopology, ranks: number): DividedBox | undefined {
   const mean = product(box.cells) / ranks;
   const divided = mean >= FEWEST_BLOCKS && !box.distortion ? new DividedBox(box, topology, ranks) : undefined;
   return divided?.cuboids.every((cuboid) => product(widthsOf(cuboid)) <= (1 + IMBALANCE) * mean) ? divided : undefined;

@@ -3,7 +3,7 @@
 import type { Link } from '../../kernels/mpi/halo.ts';
 import { accumulate, concatenate, countBelow, gather, sequence } from '../arrays.ts';
 import type { Grid, GridAllocator } from '../grid.ts';
-import { pickItems, placeItems } from '../items.ts';
+import { pickItems } from '../items.ts';
 
 /** Where a piece's items are in the grid that it was cut from. */
 export interface Places {
@@ -66,7 +66,7 @@ export class Cutter {
     const internal = faces.subarray(0, faces.length - boundary.length);
     const borders = this.bordersOf(rank, internal);
     const cells = concatenate([owned, ...borders.map(({ ghosts }) => ghosts)]);
-    placeItems(sequence(cells.length), 1, cells, local);
+    for (let k = 0; k < cells.length; k++) local[cells[k]] = k;
     const renumber = (cellOf: Int32Array, items: Int32Array): Int32Array => {
       const picked = gather(cellOf, items, heap?.ints(items.length));
       return gather(local, picked, picked);
@@ -93,7 +93,7 @@ export class Cutter {
     const { part, grid: { owner, neighbour } } = this;
     const sides = new Map<number, Record<'own' | 'ghosts', Set<number>>>();
     for (const face of cutFaces(this.grid, part, internal)) {
-      const own = part[owner[face]] === rank ? owner[face] : neighbour[face], ghost = owner[face] + neighbour[face] - own;
+      const [own, ghost] = part[owner[face]] === rank ? [owner[face], neighbour[face]] : [neighbour[face], owner[face]];
       if (!sides.has(part[ghost])) sides.set(part[ghost], { own: new Set(), ghosts: new Set() });
       sides.get(part[ghost])!.own.add(own);
       sides.get(part[ghost])!.ghosts.add(ghost);

@@ -26,7 +26,7 @@ type Table = OnDevice<RowAccumulator>;
 export interface Banding { readonly count: number; readonly rowsPerBand: number }
 
 /** @param work About how many entries the kernel reads. */
-export function cutIntoBands(host: HostDevice & { threads?: number }, rows: number, work: number, most = Infinity): Banding {
+export function cutIntoBands(host: HostDevice, rows: number, work: number, most = Infinity): Banding {
   const wanted = Math.min(BANDS_PER_THREAD * (host.threads ?? 2), Math.ceil((work + 1) / WORK_PER_BAND), most);
   const rowsPerBand = Math.ceil(rows / wanted) || 1;
   return { count: Math.ceil(rows / rowsPerBand), rowsPerBand };

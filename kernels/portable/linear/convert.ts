@@ -4,7 +4,7 @@ import type { MatrixSlots } from '../matrix.ts';
 import type { LooseRows } from './products.ts';
 import { columnAt, endOfSlots, firstSlot, type SellColumns, type SparseRows } from './sell.ts';
 
-/** The length of a SELL row once compressed: its diagonal, and its couplings to other rows below `rows`. */
+/** The length of a SELL row once compressed: its diagonal, and its couplings to other rows below `columns`. */
 export function countSellRow(row: Int, pattern: SellColumns, entries: Floats, columns: Int, counts: Ints): void {
   const end = endOfSlots(pattern, row);
   let count = 1;
