@@ -43,7 +43,7 @@ export function turbulenceOf(
     ({ k: inputs.positive(k, `${key}.k`), omega: inputs.positive(omega, `${key}.omega`) });
   return {
     wallDistance,
-    inlets: patches.map(({ key, boundary }) => (boundary.type === 'inlet' && boundary.turbulence
+    inlets: patches.map(({ key, boundary }) => ('turbulence' in boundary && boundary.turbulence
       ? { ...boundary.turbulence, ...fields(boundary.turbulence, `${key}.turbulence`) }
       : undefined)),
     initial: fields(initial, 'initial'),

@@ -18,7 +18,15 @@ function flowCondition({ key, boundary }: Assignment, inputs: Inputs): FlowCondi
         ? { type: 'inlet', velocity: inputs.vector(boundary.velocity, `${key}.velocity`) }
         : { type: 'inlet', flowRate: inputs.scalar(boundary.flowRate!, `${key}.flowRate`) };
     case 'outlet':
-      return { type: 'outlet', pressure: inputs.scalar(boundary.pressure ?? 0, `${key}.pressure`) };
+      return boundary.totalPressure === undefined
+        ? { type: 'outlet', pressure: inputs.scalar(boundary.pressure ?? 0, `${key}.pressure`) }
+        : { type: 'outlet', pressure: inputs.scalar(boundary.totalPressure, `${key}.totalPressure`), total: true };
+    case 'freestream':
+      return {
+        type: 'freestream',
+        velocity: inputs.vector(boundary.velocity, `${key}.velocity`),
+        pressure: inputs.scalar(boundary.pressure ?? 0, `${key}.pressure`),
+      };
     default:
       return { type: 'symmetry' };
   }

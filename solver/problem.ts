@@ -12,7 +12,10 @@ export type FlowCondition =
   | { readonly type: 'inlet'; readonly velocity: VectorInput }
   /** A uniform speed along the inward normal that gives this volume per time. */
   | { readonly type: 'inlet'; readonly flowRate: ScalarInput }
-  | { readonly type: 'outlet'; readonly pressure: ScalarInput }
+  /** The pressure is static; with `total`, it is the total pressure where fluid enters. */
+  | { readonly type: 'outlet'; readonly pressure: ScalarInput; readonly total?: boolean }
+  /** A far field: an inlet where its velocity points in, and an outlet elsewhere. */
+  | { readonly type: 'freestream'; readonly velocity: VectorInput; readonly pressure: ScalarInput }
   | { readonly type: 'symmetry' };
 
 /** `gradient` is along the outward normal. */
@@ -58,7 +61,7 @@ export interface TurbulenceLevel {
 export interface Turbulence {
   /** From each cell's centre to the nearest wall; Infinity if there is none. */
   readonly wallDistance: Float64Array;
-  /** One per patch of the grid; only the inlets' count. */
+  /** One per patch of the grid; only those of inlets and freestreams count. */
   readonly inlets: readonly (TurbulenceLevel | undefined)[];
   readonly initial?: Pick<TurbulenceLevel, 'k' | 'omega'>;
 }
@@ -191,8 +194,10 @@ export interface RunControl {
 
 export interface Solution extends Snapshot {
   /** After `diverged`, the fields are the last finite ones. */
-  readonly outcome: 'converged' | 'iterationLimit' | 'stalled' | 'diverged' | 'aborted';
+  readonly outcome: 'converged' | 'iterationLimit' | 'stalled' | 'oscillating' | 'diverged' | 'aborted';
   readonly iterations: number;
+  /** After `oscillating`: over how many of the last cycles the run swung about one state. */
+  readonly swingCycles?: number;
   /** Unsteady runs: the time reached. They are `converged` when that is the end. */
   readonly time?: number;
   /** Poisson problems: the CG iterations of all corrections together. */

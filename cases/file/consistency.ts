@@ -32,12 +32,14 @@ function checkPoisson(settings: CaseSettings): void {
 }
 
 function checkBoundaries({ boundaries, poisson }: CaseSettings): void {
-  const types = [...(poisson ? ['value', 'gradient'] : ['wall', 'inlet', 'outlet']), 'symmetry', 'empty', 'periodic'];
+  const types = [...(poisson ? ['value', 'gradient'] : ['wall', 'inlet', 'outlet', 'freestream']), 'symmetry', 'empty', 'periodic'];
   for (const [key, boundary] of Object.entries(boundaries)) {
     refuseIf(!types.includes(boundary.type), `boundaries.${key}.type`,
       `${boundary.type} is not a condition of ${poisson ? 'a Poisson problem' : 'a flow'}.`, `Give one of: ${types.join(', ')}.`);
     refuseIf(boundary.type === 'inlet' && (boundary.velocity === undefined) === (boundary.flowRate === undefined),
       `boundaries.${key}`, 'An inlet has either a velocity or a flow rate.', 'Give one of velocity and flowRate.');
+    refuseIf(boundary.type === 'outlet' && boundary.pressure !== undefined && boundary.totalPressure !== undefined,
+      `boundaries.${key}`, 'An outlet has either a static or a total pressure.', 'Give one of pressure and totalPressure.');
   }
 }
 
@@ -51,8 +53,8 @@ function checkScalars({ scalars = {}, buoyancy, boundaries }: CaseSettings): voi
     const given = Object.keys(('scalars' in boundary && boundary.scalars) || {});
     for (const name of given) checkKnown(name, `boundaries.${key}.scalars.${name}`);
     const missing = names.find((name) => !given.includes(name));
-    refuseIf(boundary.type === 'inlet' && missing !== undefined, `boundaries.${key}`,
-      `The inlet does not say how much ${missing} it brings.`, `Add scalars: { ${missing}: ... }.`);
+    refuseIf((boundary.type === 'inlet' || boundary.type === 'freestream') && missing !== undefined, `boundaries.${key}`,
+      `The ${boundary.type} does not say how much ${missing} it brings.`, `Add scalars: { ${missing}: ... }.`);
   }
 }
 
@@ -62,7 +64,7 @@ function checkTurbulence({ turbulence, boundaries, initial }: CaseSettings): voi
   needsModel(initial?.k, 'initial.k');
   needsModel(initial?.omega, 'initial.omega');
   for (const [key, boundary] of Object.entries(boundaries)) {
-    if (boundary.type !== 'inlet' || !boundary.turbulence) continue;
+    if (!('turbulence' in boundary) || !boundary.turbulence) continue;
     const place = `boundaries.${key}.turbulence`;
     needsModel(boundary.turbulence, place);
     for (const pair of [['k', 'intensity'], ['omega', 'lengthScale']] as const) {
