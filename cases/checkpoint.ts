@@ -33,10 +33,15 @@ export interface Checkpoint {
   /** Per cell and per face of the mesh; fluxes are positive out of the mesh's owner. */
   readonly state: SolverState;
   readonly residuals: Table;
+  /** Of a steady run that follows any. They come last in the file, so a reader may do without them. */
+  readonly forces?: Table;
 }
 
 type Lengths = Record<string, number>;
-interface Header { identity: Identity; numbers: string[]; cells: Lengths; faces: Lengths; columns: string[]; rows: number }
+interface TableShape { columns: readonly string[]; rows: number }
+interface Header extends TableShape { identity: Identity; numbers: string[]; cells: Lengths; faces: Lengths; forces?: TableShape }
+
+const shapeOf = ({ columns, rows }: Table): TableShape => ({ columns, rows: rows.length });
 
 // zlib restarts the sum when it is given an empty array.
 const checksum = (parts: Uint8Array[]): number => parts.reduce((sum, part) => (part.length > 0 ? crc32(part, sum) : sum), 0);
@@ -88,14 +93,14 @@ export function reorderState(domain: Domain, state: SolverState, to: 'mesh' | 'g
   };
 }
 
-export function writeCheckpoint(path: string, { identity, state, residuals }: Checkpoint): void {
+export function writeCheckpoint(path: string, { identity, state, residuals, forces }: Checkpoint): void {
   const header: Header = {
     identity,
     numbers: Object.keys(state.numbers),
     cells: mapValues(state.cells, ({ length }) => length),
     faces: mapValues(state.faces, ({ length }) => length),
-    columns: [...residuals.columns],
-    rows: residuals.rows.length,
+    ...shapeOf(residuals),
+    forces: forces && shapeOf(forces),
   };
   const json = JSON.stringify(header);
   const headerBytes = Math.ceil(Buffer.byteLength(json) / 8) * 8;
@@ -107,7 +112,7 @@ export function writeCheckpoint(path: string, { identity, state, residuals }: Ch
   // The numbers go in an array too, because JSON has no Infinity.
   const arrays = [
     Float64Array.from(Object.values(state.numbers)), ...Object.values(state.cells), ...Object.values(state.faces),
-    Float64Array.from(residuals.rows.flat()),
+    Float64Array.from(residuals.rows.flat()), Float64Array.from(forces?.rows.flat() ?? []),
   ];
   const parts = [head, ...arrays.map(bytesOf)];
   writeAtomic(path, [...parts, bytesOf(Uint32Array.of(checksum(parts)))]);
@@ -144,6 +149,7 @@ export function readCheckpoint(path: string): Checkpoint {
   };
   const numbers = Object.fromEntries(header.numbers.map((name) => [name, take(1)[0]]));
   const state = { numbers, cells: mapValues(header.cells, take), faces: mapValues(header.faces, take) };
-  const rows = Array.from({ length: header.rows }, () => [...take(header.columns.length)]);
-  return { identity: header.identity, state, residuals: { columns: header.columns, rows } };
+  const takeTable = ({ columns, rows }: TableShape): Table =>
+    ({ columns, rows: Array.from({ length: rows }, () => [...take(columns.length)]) });
+  return { identity: header.identity, state, residuals: takeTable(header), forces: header.forces && takeTable(header.forces) };
 }

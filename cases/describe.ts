@@ -1,21 +1,27 @@
 // A run in words, for the summary and the report.
-import type { Domain } from '../mesh/domain.ts';
 import { describeCell } from '../mesh/quality.ts';
 import type { Solution } from '../solver/problem.ts';
 import { yamlText } from './file/print.ts';
+import type { Boundary } from './file/schema.ts';
+import { divergenceRemedies } from './remedies.ts';
 import type { Setup } from './setup.ts';
 
 const WORST_CELLS = 3;
 
-/** How a run ended and, if badly, where to look and what to try. */
-export function verdictOf({ outcome, iterations, error, settings, trouble, time }: Solution, domain: Domain): string {
+/**
+ * How a run ended and, if badly, where to look and what to try.
+ * @param turbulentReynolds The Reynolds number of a laminar case, if a real flow would be turbulent at it.
+ */
+export function verdictOf(solution: Solution, setup: Setup, turbulentReynolds?: number): string {
+  const { outcome, iterations, error, settings, trouble, time, swingCycles } = solution;
   const count = `${iterations} ${time === undefined ? 'cycle' : 'step'}${iterations === 1 ? '' : 's'}`;
   const moment = time === undefined ? undefined : `t = ${Number(time.toPrecision(10))}`;
   const cycles = moment ? `${count}, at ${moment}` : count;
   const left = Number.isFinite(error) && !moment
     ? ` The estimated error is ${error.toExponential(1)}, against a tolerance of ${settings.tolerance?.toExponential(1)}.`
     : '';
-  const cells = trouble?.cells.slice(0, WORST_CELLS).map((cell) => describeCell(domain, cell)).join('; ');
+  const worst = trouble?.cells.slice(0, WORST_CELLS) ?? [];
+  const cells = worst.map((cell) => describeCell(setup.domain, cell)).join('; ');
   const where = cells ? ` ${trouble!.field} changed most in: ${cells}.` : '';
   switch (outcome) {
     case 'converged':
@@ -27,16 +33,25 @@ export function verdictOf({ outcome, iterations, error, settings, trouble, time 
       return `Not converged: reached solver.maxIterations after ${cycles}.${left}${where} Raise the limit, or continue with --restart.`;
     case 'stalled':
       return `Not converged: the error stopped falling after ${cycles}.${left}${where} The flow may be unsteady, or the mesh too coarse there.`;
+    case 'oscillating': {
+      const means = setup.plan.forces.length > 0 && swingCycles ? `The forces are means over the last ${swingCycles} cycles; the` : 'The';
+      return `Not converged: after ${cycles} the flow still oscillates, and will not settle. ${means} fields are the last cycle's.${where} `
+        + 'The flow is probably unsteady: to follow it, add `time` to the case.';
+    }
     case 'diverged':
       return `Not converged: diverged after ${cycles}; the fields are the last finite ones.${where} `
-        + `Check the mesh there and the viscosity, or try ${moment ? 'a shorter time step' : 'solver.convection: upwind'}.`;
+        + divergenceRemedies(setup, solution, worst, turbulentReynolds);
   }
+}
+
+function withPressure(boundary: Boundary): Boundary {
+  const isStatic = boundary.type === 'freestream' || (boundary.type === 'outlet' && boundary.totalPressure === undefined);
+  return isStatic ? { ...boundary, pressure: boundary.pressure ?? 0 } : boundary;
 }
 
 /** The case as it was run: every patch by name, and the solver's own choices filled in. */
 export function caseAsRun({ settings, assignments }: Setup, solution: Solution): string {
-  const boundaries = Object.fromEntries([...assignments].map(([patch, { boundary }]) =>
-    [patch, boundary.type === 'outlet' ? { ...boundary, pressure: boundary.pressure ?? 0 } : boundary]));
+  const boundaries = Object.fromEntries([...assignments].map(([patch, { boundary }]) => [patch, withPressure(boundary)]));
   return yamlText({ ...settings, boundaries, solver: { ...settings.solver, ...solution.settings } });
 }
 

@@ -73,7 +73,7 @@ function runControl(recorder: Recorder, timeline: Timeline | undefined, options:
       // The checkpoint comes last, so that no time up to it is missing after a kill.
       const time = progress.time && await timeline!.record(progress.time, snapshot);
       await recorder.record(progress, snapshot);
-      options.onProgress?.({ ...progress, time });
+      options.onProgress?.({ ...progress, forces: progress.forces && recorder.forces.latest(), time });
       if (performance.now() - yieldedAt < YIELD_MILLISECONDS) return;
       await new Promise(setImmediate);
       yieldedAt = performance.now();
@@ -134,7 +134,7 @@ export async function execute(
     if (state) recorder.save(state);
     const checkpoint = state && recorder.path;
     const finished = await finishRun(setup, solution, fields, {
-      ...choice, ranks: cluster?.ranks ?? 1, out: options.out, residuals: recorder.residuals,
+      ...choice, ranks: cluster?.ranks ?? 1, out: options.out, residuals: recorder.residuals, forces: recorder.forces,
       notices, onNotice, startedAt, checkpoint, pressureSystem, timeline,
     });
     return Object.assign(finished, { state: options.keepState ? state : undefined });

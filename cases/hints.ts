@@ -8,6 +8,7 @@ import type { Setup } from './setup.ts';
 
 /** Reynolds numbers above which hardly any flow stays laminar. */
 const TURBULENT = { throughFlow: 5e3, enclosed: 2e4 };
+const OPEN_TYPES = ['inlet', 'outlet', 'freestream', 'periodic'];
 const NOTABLE_BACKFLOW = 0.005;
 const SAMPLED_CELLS = 2000;
 
@@ -38,32 +39,37 @@ function extentOf({ patches, dimension, centre, owner, toFace }: Grid, names: re
   return extent;
 }
 
-function turbulenceHint(setup: Setup, solution: Solution, { values: { U } }: Fields, { patches }: Measurements): string[] {
+/** The rough Reynolds number of a laminar case, if a real flow would be turbulent at it. */
+export function turbulentReynolds(
+  setup: Setup, solution: Solution, { values: { U } }: Fields, { patches }: Measurements,
+): number | undefined {
   const { assignments, domain: { grid }, settings: { fluid, turbulence } } = setup;
-  if (!fluid || turbulence) return [];
+  if (!fluid || turbulence) return undefined;
   const walls = patchesOfType(assignments, 'wall');
   const inside = solution.outcome === 'diverged' ? 0 : greatestSpeed(U.cells, grid.dimension);
   const perLength = Math.max(inside, greatestSpeed(U.boundary, grid.dimension)) / fluid.viscosity;
-  const open = [...assignments.values()].some(({ boundary: { type } }) => ['inlet', 'outlet', 'periodic'].includes(type));
+  const open = [...assignments.values()].some(({ boundary: { type } }) => OPEN_TYPES.includes(type));
   const limit = open ? TURBULENT.throughFlow : TURBULENT.enclosed;
   // A body's size, or in a duct the hydraulic diameter, whichever is smaller.
   const size = extentOf(grid, walls);
-  if (!(perLength * size > limit)) return [];
+  if (!(perLength * size > limit)) return undefined;
   const volume = grid.volume.subarray(0, grid.cellCount).reduce((sum, cell) => sum + cell, 0);
   const reynolds = perLength * Math.min(size, (4 * volume) / walls.reduce((sum, name) => sum + patches[name].area, 0));
-  return reynolds > limit
-    ? [`The Reynolds number is about ${Number(reynolds.toPrecision(1))}, at which a real flow is turbulent. Consider turbulence: kOmegaSST.`]
-    : [];
+  return reynolds > limit ? Number(reynolds.toPrecision(1)) : undefined;
 }
 
 function backflowHints({ assignments }: Setup, { patches }: Measurements): string[] {
   return patchesOfType(assignments, 'outlet').flatMap((name) => {
     const { reversedFraction = 0, flowRate = 0 } = patches[name];
-    if (reversedFraction < NOTABLE_BACKFLOW || flowRate === 0) return [];
+    // An outlet that takes in more than it lets out is there to feed the flow.
+    if (reversedFraction < NOTABLE_BACKFLOW || flowRate <= 0) return [];
     return [`The flow is reversed on ${Number((100 * reversedFraction).toPrecision(2))}% of the outlet ${quoted(name)}. `
       + 'If that is not meant, move the outlet further downstream.'];
   });
 }
 
-export const flowHints = (setup: Setup, solution: Solution, fields: Fields, measurements: Measurements): string[] =>
-  [...turbulenceHint(setup, solution, fields, measurements), ...backflowHints(setup, measurements)];
+/** @param reynolds What `turbulentReynolds` gave. */
+export const flowHints = (setup: Setup, measurements: Measurements, reynolds: number | undefined): string[] => [
+  ...reynolds ? [`The Reynolds number is about ${reynolds}, at which a real flow is turbulent. Consider turbulence: kOmegaSST.`] : [],
+  ...backflowHints(setup, measurements),
+];

@@ -6,7 +6,11 @@ import type { Measurements } from '../postprocess/outputs.ts';
 import type { Progress as SolverProgress, Solution } from '../solver/problem.ts';
 
 /** Where a run stands after a cycle or, if it is unsteady, after a time step. */
-export interface Progress extends SolverProgress { readonly time?: SolverProgress['time'] & { readonly end: number } }
+export interface Progress extends Omit<SolverProgress, 'forces'> {
+  readonly time?: SolverProgress['time'] & { readonly end: number };
+  /** Steady runs that have `output.forces`: those after this cycle. */
+  readonly forces?: Measurements['forces'];
+}
 
 export interface RunOptions {
   /** The folder for the result files. Without it nothing is written. */
@@ -36,6 +40,8 @@ export interface Summary extends Omit<Measurements, 'lines'> {
   readonly verdict: string;
   /** Outer cycles, or the steps of an unsteady run. */
   readonly iterations: number;
+  /** After `oscillating`: `forces` holds means over this many of the last cycles. */
+  readonly swingCycles?: number;
   /** Unsteady runs: the time reached. */
   readonly time?: number;
   /** Unsteady runs: the columns of the history that oscillate, over its second half. */
@@ -61,6 +67,8 @@ export interface RunResult {
   readonly lines: Readonly<Record<string, Readonly<Record<string, Float64Array>>>>;
   /** Unsteady runs: the columns of history.csv. */
   readonly history?: Readonly<Record<string, Float64Array>>;
+  /** Steady runs that have `output.forces`: the columns of forces.csv. */
+  readonly forceHistory?: Readonly<Record<string, Float64Array>>;
   /** The paths written. */
   readonly files: readonly string[];
   /** The fields at any point, to second order; undefined outside the mesh. */

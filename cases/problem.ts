@@ -6,6 +6,7 @@ import type { Assignment, Assignments } from './boundaries.ts';
 import type { CaseSettings } from './file/schema.ts';
 import type { Inputs } from './inputs.ts';
 import { buoyancyOf, isTurbulent, scalarProblems, turbulenceOf, varyingInputs } from './physics.ts';
+import { forcePatches } from './requests.ts';
 
 export type Problem = { readonly flow: FlowProblem } | { readonly poisson: PoissonProblem };
 
@@ -64,6 +65,8 @@ export function buildProblem(
       buoyancy: settings.buoyancy && buoyancyOf(settings.buoyancy, inputs),
       turbulence: isTurbulent(settings) ? turbulenceOf(settings, perPatch, inputs, wallDistance!) : undefined,
       time: settings.time && { ...settings.time, varying: varyingInputs(settings) },
+      forces: Object.values(forcePatches(settings, grid)).map((names) =>
+        names.map((name) => grid.patches.findIndex((patch) => patch.name === name))),
     },
   };
 }

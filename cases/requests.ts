@@ -1,5 +1,6 @@
 // The `output` section of a case, checked against the mesh and put in the postprocessor's terms.
 import type { Domain } from '../mesh/domain.ts';
+import type { Grid } from '../mesh/grid.ts';
 import type { OutputRequest } from '../postprocess/outputs.ts';
 import { findPatches } from './boundaries.ts';
 import type { CaseSettings } from './file/schema.ts';
@@ -8,8 +9,17 @@ import { mapValues } from './records.ts';
 
 const LINE_POINTS = 101;
 
-export function outputRequest({ output = {} }: CaseSettings, { grid }: Domain, inputs: Inputs): OutputRequest {
-  const patchNames = grid.patches.map(({ name }) => name);
+/** The patches of each force, by name. */
+export function forcePatches({ output }: CaseSettings, grid: Grid): Record<string, string[]> {
+  const names = grid.patches.map(({ name }) => name);
+  return mapValues(output?.forces ?? {}, ({ patches }, name) => {
+    const key = `output.forces.${name}`;
+    return [...new Set((patches ?? [name]).flatMap((pattern) => findPatches(pattern, names, patches ? `${key}.patches` : key)))];
+  });
+}
+
+export function outputRequest(settings: CaseSettings, { grid }: Domain, inputs: Inputs): OutputRequest {
+  const { output = {} } = settings, patches = forcePatches(settings, grid);
   const checked = <T extends number[] | undefined>(vector: T, key: string): T => vector && inputs.checked(vector, key);
   return {
     probes: mapValues(output.probes ?? {}, (point, name) => checked(point, `output.probes.${name}`)),
@@ -19,8 +29,7 @@ export function outputRequest({ output = {} }: CaseSettings, { grid }: Domain, i
       const key = `output.forces.${name}`;
       checked(force.dragDirection, `${key}.dragDirection`);
       checked(force.liftDirection, `${key}.liftDirection`);
-      const patches = (force.patches ?? [name]).flatMap((pattern) => findPatches(pattern, patchNames, force.patches ? `${key}.patches` : key));
-      return { ...force, patches: [...new Set(patches)] };
+      return { ...force, patches: patches[name] };
     }),
     slices: output.slices,
   };

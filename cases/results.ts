@@ -4,6 +4,7 @@ import type { DeviceChoice } from '../kernels/backends.ts';
 import type { Domain } from '../mesh/domain.ts';
 import { vectorToWorld } from '../mesh/frame.ts';
 import { writeAtomic } from '../postprocess/files.ts';
+import type { ForceHistory } from '../postprocess/force-history.ts';
 import { measure, type Measurements } from '../postprocess/outputs.ts';
 import { writeResults } from '../postprocess/results.ts';
 import { samplePoints } from '../postprocess/sample.ts';
@@ -12,7 +13,7 @@ import type { ExportedSystem } from '../solver/linear/system/export.ts';
 import type { Fields, Solution, SolvedField } from '../solver/problem.ts';
 import { caseAsRun, qualityFacts, verdictOf } from './describe.ts';
 import type { CompletedRun } from './execute.ts';
-import { flowHints } from './hints.ts';
+import { flowHints, turbulentReynolds } from './hints.ts';
 import type { RunResult, Summary } from './options.ts';
 import { mapValues } from './records.ts';
 import type { Notify, Setup } from './setup.ts';
@@ -25,6 +26,7 @@ interface Circumstances extends Pick<DeviceChoice, 'backend' | 'adapter'> {
   readonly checkpoint: string | undefined;
   readonly pressureSystem: ExportedSystem | undefined;
   readonly residuals: Table;
+  readonly forces: ForceHistory;
   readonly notices: readonly string[];
   readonly onNotice: Notify;
   readonly timeline: Timeline | undefined;
@@ -35,19 +37,23 @@ const secondsSince = (start: number): number => Math.round(performance.now() - s
 
 async function writeFiles(
   out: string, setup: Setup, solution: Solution, fields: Fields, measurements: Measurements, summary: Summary,
-  { residuals, timeline }: Circumstances,
+  { residuals, timeline }: Circumstances, forceHistory: Table | undefined,
 ): Promise<string[]> {
   const { plan, references, settings: { output = {} } } = setup;
-  const { converged, verdict, notices, time } = summary;
+  const { converged, verdict, notices, time, swingCycles } = summary;
   const files = await writeResults(out, { plan, fields, measurements, converged, time, paraview: output.paraview });
   files.push(...timeline?.files ?? []);
+  if (forceHistory) {
+    files.push(join(out, 'forces.csv'));
+    writeCsv(files.at(-1)!, forceHistory);
+  }
   const [residualsPath, reportPath] = [join(out, 'residuals.csv'), join(out, 'report.html')];
   writeCsv(residualsPath, residuals);
   if (output.report === false) return [...files, residualsPath];
   const { writeReport } = await import('../postprocess/report.ts');
   writeReport(reportPath, {
     title: setup.name, plan, fields, measurements, converged, verdict, notices, residuals, references,
-    time, series: timeline?.series,
+    forceHistory, swingCycles, time, series: timeline?.series,
     facts: {
       cells: summary.cells, [timeline ? 'steps' : 'cycles']: summary.iterations, seconds: summary.seconds, 'back end': summary.backend,
     },
@@ -73,15 +79,20 @@ const columnsOf = ({ columns, rows }: Table): Record<string, Float64Array> =>
 
 export async function finishRun(setup: Setup, solution: Solution, fields: Fields, run: Circumstances): Promise<CompletedRun> {
   const { domain } = setup;
-  const measurements = measure(setup.plan, fields, solution.time);
-  flowHints(setup, solution, fields, measurements).forEach((hint) => run.onNotice(hint));
+  const swingCycles = solution.outcome === 'oscillating' ? solution.swingCycles : undefined;
+  const last = measure(setup.plan, fields, solution.time);
+  const measurements = swingCycles ? { ...last, forces: { ...last.forces, ...run.forces.means(swingCycles) } } : last;
+  const forceHistory = run.forces.table();
+  const reynolds = turbulentReynolds(setup, solution, fields, measurements);
+  flowHints(setup, measurements, reynolds).forEach((hint) => run.onNotice(hint));
   const { lines, ...measured } = measurements;
   const summary = {
     version: 1,
     converged: solution.outcome === 'converged',
     outcome: solution.outcome,
-    verdict: verdictOf(solution, domain),
+    verdict: verdictOf(solution, setup, reynolds),
     iterations: solution.iterations,
+    swingCycles,
     time: solution.time,
     linearIterations: solution.linearIterations,
     iterationError: Number.isFinite(solution.error) ? solution.error : null,
@@ -97,7 +108,7 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
 
   const files: string[] = [];
   if (run.out !== undefined) {
-    files.push(...await writeFiles(run.out, setup, solution, fields, measurements, summary, run));
+    files.push(...await writeFiles(run.out, setup, solution, fields, measurements, summary, run, forceHistory));
     if (run.pressureSystem) {
       files.push(join(run.out, 'pressure.mtx'), join(run.out, 'pressure-rhs.mtx'));
       writeAtomic(files.at(-2)!, run.pressureSystem.matrix);
@@ -119,6 +130,7 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
     },
     lines: mapValues(lines, columnsOf),
     history: run.timeline && columnsOf(run.timeline.history),
+    forceHistory: forceHistory && columnsOf(forceHistory),
     files,
     sample: (point) => samplePoints(domain, fields, [point])[0],
     domain,

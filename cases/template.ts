@@ -9,7 +9,8 @@ import type { Boundary } from './file/schema.ts';
 const REYNOLDS_NUMBER = 20;
 
 const TYPE_BY_NAME: [RegExp, Boundary['type']][] = [
-  [/wall/i, 'wall'], [/inlet|inflow|^in$/i, 'inlet'], [/outlet|outflow|exit|^out$/i, 'outlet'], [/^sym|symmetry/i, 'symmetry'],
+  [/wall/i, 'wall'], [/far.?field|free.?stream|^far$/i, 'freestream'],
+  [/inlet|inflow|^in$/i, 'inlet'], [/outlet|outflow|exit|^out$/i, 'outlet'], [/^sym|symmetry/i, 'symmetry'],
   [/front.?and.?back|empty/i, 'empty'],
 ];
 
@@ -49,7 +50,9 @@ function guessType(mesh: Mesh, patch: MeshPatch): Boundary['type'] {
   const labelled = typeInFile(patch);
   const byName = TYPE_BY_NAME.find(([pattern]) => pattern.test(patch.name))?.[1];
   // Converters label every patch a wall, so there the name knows better.
-  const type = (labelled === 'wall' ? byName : labelled ?? byName) ?? 'wall';
+  // Nor do most formats have a label for a far field.
+  const isFar = byName === 'freestream' && (labelled === 'inlet' || labelled === 'outlet');
+  const type = (labelled === 'wall' || isFar ? byName : labelled ?? byName) ?? 'wall';
   return (type === 'periodic' && !patch.partner) || (type === 'empty' && mesh.dimension === 2) ? 'wall' : type;
 }
 
@@ -57,6 +60,7 @@ function condition(mesh: Mesh, patch: MeshPatch, components: number): string {
   const type = guessType(mesh, patch);
   if (type === 'periodic') return `{ type: periodic, with: ${text(patch.partner!)} }`;
   if (type === 'outlet') return '{ type: outlet, pressure: 0 }';
+  if (type === 'freestream') return `{ type: freestream, velocity: ${list([1, 0, 0].slice(0, components))} }`;
   if (type !== 'inlet') return `{ type: ${type} }`;
   const { vector, area } = inwardArea(mesh, patch);
   if (length(vector) < 0.1 * area || (mesh.dimension === 2 && components === 3)) return `{ type: inlet, flowRate: ${short(area)} }`;
@@ -64,18 +68,26 @@ function condition(mesh: Mesh, patch: MeshPatch, components: number): string {
   return `{ type: inlet, velocity: ${list(direction.slice(0, components))} }`;
 }
 
+/** The length in the Reynolds number: the width of the mesh or, in a far field, the size of the largest wall. */
+function typicalLength(mesh: Mesh, patches: readonly MeshPatch[], extent: Vector3): number {
+  const width = [...extent].sort((a, b) => a - b)[1];
+  const walls = patches.filter((patch) => guessType(mesh, patch) === 'wall');
+  if (walls.length === 0 || !patches.some((patch) => guessType(mesh, patch) === 'freestream')) return width;
+  const sides = walls.map((wall) => bounds(mesh, patchPoints(mesh, wall))).flatMap(([low, high]) => minus(high, low));
+  return Math.min(width, Math.max(...sides));
+}
+
 export function caseTemplate(mesh: Mesh, meshPath: string): string {
   const [low, high] = bounds(mesh, mesh.corners);
   const extent = minus(high, low);
   const components = mesh.dimension === 2 && extent[2] <= 1e-9 * length(extent) ? 2 : 3;
-  const width = [...extent].sort((a, b) => a - b)[1];
   const span = ([from, to]: Vector3[]): string => `${list(from.slice(0, components))} to ${list(to.slice(0, components))}`;
   const patches = mesh.patches.filter(({ count }) => count > 0);
   const entries = patches.map((patch) => `  ${text(patch.name)}: ${condition(mesh, patch, components)}`);
   const column = entries.reduce((most, entry) => Math.max(most, entry.length), 0);
   const along = list([1, 0, 0].slice(0, components));
   const wall = patches.find((patch) => guessType(mesh, patch) === 'wall');
-  const undriven = patches.some((patch) => guessType(mesh, patch) === 'inlet')
+  const undriven = patches.some((patch) => ['inlet', 'freestream'].includes(guessType(mesh, patch)))
     ? '' : `\n# With no inlet, something else must drive the flow: a moving wall, two pressures, or bodyForce: ${along}\n`;
   const zones = mesh.zones.length > 1
     ? `# To solve in some zones only: mesh: { file: ..., zones: [${mesh.zones.map(({ name }) => text(name)).join(', ')}] }\n` : '';
@@ -84,11 +96,12 @@ export function caseTemplate(mesh: Mesh, meshPath: string): string {
 ${zones}mesh: ${text(meshPath)}
 
 # Kinematic. This one is only a gentle start (Re ${REYNOLDS_NUMBER} at speed 1). Water: 1e-6 m2/s; air: 1.5e-5 m2/s.
-fluid: { viscosity: ${Number((width / REYNOLDS_NUMBER).toPrecision(1))} }
+fluid: { viscosity: ${Number((typicalLength(mesh, patches, extent) / REYNOLDS_NUMBER).toPrecision(1))} }
 
 # The types are guessed from the patches' names: check each one. The choices:
 #   { type: wall }    { type: wall, velocity: ${along} }    { type: outlet, pressure: 0 }
 #   { type: inlet, velocity: ${along} }    { type: inlet, flowRate: 0.1 }
+#   { type: freestream, velocity: ${along} }    { type: outlet, totalPressure: 0 }
 #   { type: symmetry }    { type: empty }    { type: periodic, with: OTHER }
 # A value may be an expression in quotes, such as "4 * y * (1 - y)".
 boundaries:

@@ -1,6 +1,7 @@
 // What `run` prints when it ends.
 import { relative } from 'node:path';
 import type { RunResult } from '../cases/options.ts';
+import type { ForceMeasures } from '../postprocess/outputs.ts';
 
 const MOST_FILES = 8;
 
@@ -21,11 +22,17 @@ export function aligned(rows: readonly (readonly string[])[], indent = ''): stri
 const pairs = (values: object): string =>
   Object.entries(values).filter(([, value]) => value !== undefined).map(([name, value]) => `${name} ${figure(value)}`).join('  ');
 
+function forceRows([name, { force, cd, cl, range }]: [string, ForceMeasures]): string[][] {
+  if (!range) return [[`force ${name}`, pairs({ cd, cl, force })]];
+  const ends = ['least', 'greatest'].map((end, k) => [`  ${end}`, pairs({ cd: range.cd?.[k], cl: range.cl?.[k], force: range.force[k] })]);
+  return [[`force ${name}, mean`, pairs({ cd, cl, force })], ...ends];
+}
+
 export function closingSummary({ summary, files }: Pick<RunResult, 'summary' | 'files'>, out: string): string {
   const { probes, forces, patches, error, oscillations = {} } = summary;
   const largest = Object.values(patches).reduce((most, { flowRate = 0 }) => Math.max(most, Math.abs(flowRate)), 0);
   const rows = [
-    ...Object.entries(forces).map(([name, { force, cd, cl }]) => [`force ${name}`, pairs({ cd, cl, force })]),
+    ...Object.entries(forces).flatMap(forceRows),
     ...Object.entries(probes).map(([name, values]) => [`probe ${name}`, pairs(values)]),
     ...Object.entries(patches).filter(([, { flowRate = 0 }]) => Math.abs(flowRate) > 1e-9 * largest)
       .map(([name, { flowRate, meanPressure }]) => [`patch ${name}`, pairs({ flowRate, meanPressure })]),

@@ -3,9 +3,14 @@ import { appendFileSync, existsSync, readFileSync, statSync, truncateSync } from
 import type { Fields } from '../solver/problem.ts';
 import { writeFailure } from './files.ts';
 import { dominantOscillation, type Oscillation } from './frequency.ts';
-import { measureForces, measureProbes, type OutputPlan, sampleColumns } from './outputs.ts';
+import { type ForceMeasures, measureForces, measureProbes, type OutputPlan, sampleColumns } from './outputs.ts';
 import { csvRow, type Table, writeCsv } from './table.ts';
 import { csvText } from './text.ts';
+
+export const forceEntries = (forces: Readonly<Record<string, ForceMeasures>>): [column: string, value: number][] =>
+  Object.entries(forces).flatMap(([name, { force: [Fx, Fy, Fz], cd, cl }]) =>
+    Object.entries({ Fx, Fy, Fz, cd, cl }).flatMap(([column, value]): [string, number][] =>
+      (value === undefined ? [] : [[`${name}.${column}`, value]])));
 
 /** One row of probes and forces, in columns named OWNER.QUANTITY. */
 export function historyEntries(plan: OutputPlan, fields: Fields): [column: string, value: number][] {
@@ -13,10 +18,7 @@ export function historyEntries(plan: OutputPlan, fields: Fields): [column: strin
     const values = Object.values(sample).flat();
     return sampleColumns(sample).map((column, i): [string, number] => [`${name}.${column}`, values[i]]);
   });
-  const forces = Object.entries(measureForces(plan, fields)).flatMap(([name, { force: [Fx, Fy, Fz], cd, cl }]) =>
-    Object.entries({ Fx, Fy, Fz, cd, cl }).flatMap(([column, value]): [string, number][] =>
-      (value === undefined ? [] : [[`${name}.${column}`, value]])));
-  return [...probes, ...forces];
+  return [...probes, ...forceEntries(measureForces(plan, fields))];
 }
 
 const FIELD = String.raw`"(?:[^"]|"")*"|[^",\r\n]+`;
@@ -47,7 +49,7 @@ function appendRow(path: string, row: readonly number[]): void {
 }
 
 /** Components of one vector, and a force's two coefficients, are small or large against each other. */
-const family = (column: string): string => column.replace(/\.([UF])[xyz]$/, '.$1').replace(/\.c[dl]$/, '.c');
+export const family = (column: string): string => column.replace(/\.([UF])[xyz]$/, '.$1').replace(/\.c[dl]$/, '.c');
 
 export class History implements Table {
   columns: readonly string[] = [];

@@ -46,7 +46,7 @@ export interface OutputRequest {
 /** The points of a line that lie in the mesh: distance, x, y and z of each, and its location. */
 interface PlannedLine { readonly name: string; readonly positions: readonly Numbers[]; readonly locations: readonly Location[] }
 
-interface PlannedForce {
+export interface PlannedForce {
   readonly name: string;
   readonly patches: readonly Patch[];
   readonly drag: Vector3;
@@ -66,12 +66,16 @@ export interface OutputPlan {
   readonly exact?: ExactField;
 }
 
+type Extremes<T> = readonly [least: T, greatest: T];
+
 export interface ForceMeasures {
   readonly force: Vector3;
   readonly pressure: Vector3;
   readonly viscous: Vector3;
   readonly cd?: number;
   readonly cl?: number;
+  /** Where the values are means over the last cycles of a run that oscillates: the least and the greatest of each. */
+  readonly range?: { readonly [Key in keyof Omit<ForceMeasures, 'range'>]: Extremes<NonNullable<ForceMeasures[Key]>> };
 }
 
 export interface Measurements {
@@ -206,12 +210,16 @@ export function measureProbes({ domain, probes }: OutputPlan, fields: Fields): R
   return Object.fromEntries(probes.map(({ name }, i) => [name, samples[i]]));
 }
 
+export function combineForce({ drag, lift, scale }: PlannedForce, pressure: Vector3, viscous: Vector3): ForceMeasures {
+  const force = plus(pressure, viscous);
+  const coefficients = scale === undefined ? {} : { cd: dot(force, drag) / scale, cl: dot(force, lift) / scale };
+  return { force, pressure, viscous, ...coefficients };
+}
+
 export function measureForces({ domain, forces }: OutputPlan, fields: Fields): Record<string, ForceMeasures> {
-  return Object.fromEntries(forces.map(({ name, patches, drag, lift, scale }) => {
-    const { pressure, viscous } = forceOn(domain, fields, patches);
-    const force = plus(pressure, viscous);
-    const coefficients = scale === undefined ? {} : { cd: dot(force, drag) / scale, cl: dot(force, lift) / scale };
-    return [name, { force, pressure, viscous, ...coefficients }];
+  return Object.fromEntries(forces.map((planned) => {
+    const { pressure, viscous } = forceOn(domain, fields, planned.patches);
+    return [planned.name, combineForce(planned, pressure, viscous)];
   }));
 }
 

@@ -1,10 +1,10 @@
 // report.html: a run's result in one file that opens offline.
-import { dot, pointToWorld } from '../mesh/frame.ts';
+import { dot, pointToWorld, type Vector3 } from '../mesh/frame.ts';
 import type { Fields } from '../solver/problem.ts';
 import { type Measurements, type OutputPlan, sampleColumns } from './outputs.ts';
 import { frameId, GEOMETRY_ID, type SceneInfo } from './page/data.ts';
-import { card, cardGrid, formatNumber, plotCards, tableCard, writePage } from './page/html.ts';
-import { historyPlots, linePlots, type Reference, residualPlot } from './page/plots.ts';
+import { card, cardGrid, type Cell, formatNumber, plotCards, tableCard, writePage } from './page/html.ts';
+import { forcePlots, historyPlots, linePlots, type Reference, residualPlot } from './page/plots.ts';
 import { frameOf, geometryBlock, sceneOf } from './page/scene.ts';
 import type { Series } from './series.ts';
 import type { Table } from './table.ts';
@@ -30,6 +30,9 @@ export interface Report {
   readonly caseText: string;
   readonly notices?: readonly string[];
   readonly references?: readonly Reference[];
+  /** Of a steady run: the forces after each cycle, and if it oscillates, the cycles that the measured ones are means over. */
+  readonly forceHistory?: Table;
+  readonly swingCycles?: number;
   /** Of a transient run: the fields' time, and its outputs so far. */
   readonly time?: number;
   readonly series?: Series;
@@ -49,16 +52,21 @@ function probeTable({ plan, measurements: { probes } }: Report): string {
       .map((cell, column) => (idle.includes(header[column]) ? undefined : cell))));
 }
 
-function forceTable({ plan, measurements: { forces } }: Report, perDepth: string): string {
+function forceTable({ plan, measurements: { forces }, swingCycles }: Report, perDepth: string): string {
   const axes = activeAxes(plan);
-  return tableCard(`Forces, per unit density${perDepth && ' and depth'}`, ['Force', ...axes.map((axis) => `F${'xyz'[axis]}`), 'cd', 'cl'],
-    Object.entries(forces).map(([name, { force, cd, cl }]) => [name, ...axes.map((axis) => force[axis]), cd, cl]));
+  const row = (label: string, force: Vector3, cd?: number, cl?: number): Cell[] => [label, ...axes.map((axis) => force[axis]), cd, cl];
+  const rows = Object.entries(forces).flatMap(([name, { force, cd, cl, range }]) => (range
+    ? [row(`${name}, mean`, force, cd, cl),
+      ...['least', 'greatest'].map((end, k) => row(`${name}, ${end}`, range.force[k], range.cd?.[k], range.cl?.[k]))]
+    : [row(name, force, cd, cl)]));
+  const title = `Forces${swingCycles ? ` over the last ${swingCycles} cycles` : ''}, per unit density${perDepth && ' and depth'}`;
+  return tableCard(title, ['Force', ...axes.map((axis) => `F${'xyz'[axis]}`), 'cd', 'cl'], rows);
 }
 
 /** Drag and lift as bars, split into what pressure and friction add. */
 function forceCharts({ plan, measurements }: Report): string {
   return plan.forces.map(({ name, drag, lift, scale }) => {
-    const { pressure, viscous, force } = measurements.forces[name];
+    const { pressure, viscous, force, range } = measurements.forces[name];
     const shares = [['pressure', pressure, '#2f6fba'], ['friction', viscous, '#e07b28'], ['total', force, '#46525f']] as const;
     const bars = ([['Drag', drag], ['Lift', lift]] as const).flatMap(([kind, direction]) =>
       shares.map(([share, vector, colour]) => ({ label: `${kind}, ${share}`, value: dot(vector, direction) / (scale ?? 1), colour })));
@@ -67,7 +75,7 @@ function forceCharts({ plan, measurements }: Report): string {
     const rows = bars.map(({ label, value, colour }) => `<tr><td>${label}</td><td><i style="background:${colour};`
       + `margin-left:${percent(Math.min(value, 0) - low)};width:${percent(Math.abs(value))}"></i></td>`
       + `<td class="number">${formatNumber(value)}</td></tr>`);
-    return card(`Force on ${name}${scale ? ': coefficients' : ''}`, `<table class="bars">${rows.join('')}</table>`);
+    return card(`${range ? 'Mean force' : 'Force'} on ${name}${scale ? ': coefficients' : ''}`, `<table class="bars">${rows.join('')}</table>`);
   }).join('');
 }
 
@@ -106,6 +114,7 @@ export function writeReport(path: string, report: Report): void {
   };
   const plots = [
     ...series ? historyPlots(series.history) : [],
+    ...report.forceHistory ? forcePlots(report.forceHistory) : [],
     ...Object.entries(measurements.lines).flatMap(([name, table]) => linePlots(name, table, references)),
     ...residualPlot(report.residuals),
   ];

@@ -90,6 +90,8 @@ export interface FlowProblem {
   readonly turbulence?: Turbulence;
   /** Left out: steady. */
   readonly time?: Time;
+  /** The forces that a steady run reports after each cycle: for each, its patches by their index in the grid. */
+  readonly forces?: readonly (readonly number[])[];
 }
 
 /** Whatever is left out, the solver chooses. */
@@ -157,6 +159,9 @@ export interface SolverState {
   readonly faces: Readonly<Record<string, Float64Array>>;
 }
 
+/** The force of the fluid on some patches, in two parts of three components each. */
+export interface PatchForce { readonly pressure: readonly number[]; readonly viscous: readonly number[] }
+
 export interface Progress {
   /** Outer cycles so far, counting those before a restart. */
   readonly iteration: number;
@@ -165,6 +170,8 @@ export interface Progress {
   readonly tolerance: number;
   /** Columns for the residual history, the same names in every cycle. */
   readonly residuals: Readonly<Record<string, number>>;
+  /** Steady runs: one for each of the problem's `forces`. */
+  readonly forces?: readonly PatchForce[];
   /** Unsteady runs report once per time step, and `iteration` counts steps. `due` marks a multiple of `saveEvery`, or the end. */
   readonly time?: {
     readonly now: number;

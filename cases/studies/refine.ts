@@ -6,7 +6,7 @@ import { type Case, type CaseSource, loadCase } from '../load.ts';
 import type { Summary } from '../options.ts';
 import { runCase } from '../run.ts';
 import { gridConvergence, type Three } from './convergence.ts';
-import { type Cell, quantities, type Quantity, type Study, type StudyOptions, writeTable } from './study.ts';
+import { type Cell, oscillationRemark, quantities, type Quantity, type Study, type StudyOptions, writeTable } from './study.ts';
 
 const RATIO = 1.5;
 const LEAST_RATIO = 1.1;
@@ -81,15 +81,16 @@ export async function refine(source: CaseSource, options: StudyOptions): Promise
   }
 
   const converged = levels.length === LEVELS.length && levels.every(({ summary }) => summary.converged);
+  const outcomes = levels.map(({ summary }) => summary.outcome);
   const columns = ['quantity', ...LEVELS.map(([level]) => level), 'order', 'extrapolated', 'gciPercent', 'behaviour'];
   const rows = [
     ['cells', ...levels.map(({ summary }) => summary.cells)],
-    ...(converged ? [] : [['converged', ...levels.map(({ summary }) => String(summary.converged))]]),
-    ...[...levels[0].quantities.keys()].map((name) =>
+    ...(converged ? [] : [['converged', ...levels.map(({ summary }) => String(summary.converged))], ['outcome', ...outcomes]]),
+    ...[...new Set(levels.flatMap((level) => [...level.quantities.keys()]))].map((name) =>
       [name, ...levels.map((level) => level.quantities.get(name)?.value), ...(converged ? analyse(name, levels) : [])]),
   ].map((row) => columns.map((_, index): Cell => row[index]));
   const verdict = converged
     ? 'Every run converged. The index (GCI) is the uncertainty of the fine value.'
-    : 'Not converged on every mesh, so no order is given.';
+    : `Not converged on every mesh, so no order is given.${oscillationRemark(outcomes)}`;
   return { columns, rows, converged, verdict, file: writeTable(options.out, 'refinement.csv', columns, rows) };
 }

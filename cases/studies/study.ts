@@ -63,7 +63,19 @@ export function quantities({ summary, domain, solverFields }: CompletedRun): Map
     for (const [key, value] of Object.entries(oscillation)) add(`oscillations.${column}.${key}`, value, Math.abs(value));
   }
   add('error.l2', summary.error?.l2, 0);
+  for (const [name, { range }] of Object.entries(summary.forces)) {
+    for (const key of ['cd', 'cl', 'force'] as const) {
+      ['min', 'max'].forEach((end, k) => add(`forces.${name}.range.${key}.${end}`, range?.[key]?.[k], 0));
+    }
+  }
   return found;
+}
+
+/** What a study's verdict adds about the runs that oscillate. */
+export function oscillationRemark(outcomes: readonly Cell[]): string {
+  const count = outcomes.filter((outcome) => outcome === 'oscillating').length;
+  return count === 0 ? '' : ` ${count === 1 ? 'One run oscillates: its' : `${count} runs oscillate: their`} forces are means over the last cycles, `
+    + 'and all else is the last cycle\'s. Run such a flow in time.';
 }
 
 export function writeTable(out: string, name: string, columns: string[], rows: Cell[][]): string {

@@ -4,7 +4,7 @@ import { safeFileName } from '../../postprocess/text.ts';
 import type { CompletedRun } from '../execute.ts';
 import { type CaseSource, loadCase } from '../load.ts';
 import { runCase } from '../run.ts';
-import { type Cell, quantities, type Study, type StudyOptions, writeTable } from './study.ts';
+import { type Cell, oscillationRemark, quantities, type Study, type StudyOptions, writeTable } from './study.ts';
 
 /** Runs a case once for each value of a key. Each run starts from the last that converged on the same mesh. */
 export async function sweep(source: CaseSource, key: string, values: readonly unknown[], options: StudyOptions): Promise<Study> {
@@ -32,6 +32,7 @@ export async function sweep(source: CaseSource, key: string, values: readonly un
       [key, typeof value === 'number' ? value : label], ['converged', String(summary.converged)],
       ['iterations', summary.iterations], ['seconds', summary.seconds],
       ...[...quantities(run)].map(([name, quantity]) => [name, quantity.value] as const),
+      ['outcome', summary.outcome],
     ]));
     file = writeTable(options.out, 'sweep.csv', columnNames(), table());
     if (!summary.converged) options.onNotice?.(summary.verdict);
@@ -39,6 +40,7 @@ export async function sweep(source: CaseSource, key: string, values: readonly un
   }
   const good = records.filter((record) => record.get('converged') === 'true').length;
   const converged = good === values.length;
-  const verdict = converged ? 'Every run converged.' : `Not converged: ${values.length - good} of ${values.length} runs.`;
+  const remark = oscillationRemark(records.map((record) => record.get('outcome')));
+  const verdict = converged ? 'Every run converged.' : `Not converged: ${values.length - good} of ${values.length} runs.${remark}`;
   return { columns: columnNames(), rows: table(), converged, verdict, file };
 }

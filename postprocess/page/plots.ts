@@ -1,4 +1,5 @@
 // Tables of a run, turned into the plots of its report.
+import { family } from '../history.ts';
 import type { Table } from '../table.ts';
 import type { Curve, Plot } from './data.ts';
 
@@ -13,6 +14,8 @@ export interface Reference {
 }
 
 const MOST_POINTS = 4000;
+/** A force within this share of its last values has left its start behind. */
+const SETTLED_SHARE = 0.15;
 const POSITION_COLUMNS = ['distance', 'x', 'y', 'z'];
 
 type Pair = readonly [number, number];
@@ -78,18 +81,39 @@ export function linePlots(name: string, table: Table, references: readonly Refer
   });
 }
 
-/** Columns are named OWNER.QUANTITY. A vector's components share a plot; a force with coefficients shows only those. */
-export function historyPlots({ columns, rows }: Table): Plot[] {
+/**
+ * Columns are named OWNER.QUANTITY. A vector's components share a plot; a force with coefficients shows only those.
+ * @param settledFrom Where the start-up of a plot's columns ends.
+ */
+export function historyPlots({ columns, rows }: Table, settledFrom?: (plotted: readonly number[]) => number): Plot[] {
   if (rows.length < 2) return [];
-  const plots = new Map<string, { yLabel: string; curves: Curve[] }>();
+  const plots = new Map<string, { yLabel: string; plotted: number[] }>();
   columns.forEach((name, column) => {
     const owner = name.slice(0, name.lastIndexOf('.')), quantity = name.slice(owner.length + 1);
     const yLabel = /^U[xyz]$/.test(quantity) ? 'velocity' : /^F[xyz]$/.test(quantity) ? 'force' : quantity;
     if (column === 0 || rows.every((row) => !row[column]) || (yLabel === 'force' && columns.includes(`${owner}.cd`))) return;
     const title = `History of ${owner}: ${yLabel}`;
-    if (!plots.has(title)) plots.set(title, { yLabel, curves: [] });
-    plots.get(title)!.curves.push(curve(quantity, rows.map((row) => [row[0], row[column]])));
+    if (!plots.has(title)) plots.set(title, { yLabel, plotted: [] });
+    plots.get(title)!.plotted.push(column);
   });
-  const settledFrom = rows[Math.floor(rows.length / 50)][0];
-  return Array.from(plots, ([title, plot]) => ({ title, xLabel: columns[0], settledFrom, ...plot }));
+  return Array.from(plots, ([title, { yLabel, plotted }]) => ({
+    title, xLabel: columns[0], yLabel,
+    settledFrom: settledFrom?.(plotted) ?? rows[Math.floor(rows.length / 50)][0],
+    curves: plotted.map((column) => curve(columns[column].split('.').at(-1)!, rows.map((row) => [row[0], row[column]]))),
+  }));
+}
+
+/** The first cycle from which a column stays near its values in the second half of the run. */
+function settledCycle({ columns, rows }: Table, column: number): number {
+  const late = rows.slice(rows.length >> 1).map((row) => row[column]).filter(Number.isFinite);
+  const low = late.reduce((a, b) => Math.min(a, b), Infinity), high = late.reduce((a, b) => Math.max(a, b), -Infinity);
+  // A lift of nearly zero is small against the drag, not against itself.
+  const size = Math.max(...rows.at(-1)!.map((value, k) => (family(columns[k]) === family(columns[column]) && Math.abs(value)) || 0));
+  const margin = Math.max(high - low, SETTLED_SHARE * size);
+  return rows[rows.findLastIndex((row) => row[column] < low - margin || row[column] > high + margin) + 1][0];
+}
+
+/** Forces against cycles. The first cycles may be out by orders of magnitude, and do not set the axis. */
+export function forcePlots(history: Table): Plot[] {
+  return historyPlots(history, (columns) => Math.max(...columns.map((column) => settledCycle(history, column))));
 }

@@ -19,8 +19,8 @@ test('a channel gives Poiseuille flow in its fields, probes, forces and summary'
   expect(summary.forces.walls.cd! / 2.4).toBeCloseTo(1, 1);
   expect(fields.U[3 * (24 * 3 + 12)]).toBeCloseTo(6 * (3.5 / 12) * (8.5 / 12), 1);
   expect(sample([9, 9])).toBeUndefined();
-  expect(readdirSync(out).sort()).toEqual(['checkpoint.bin', 'fields.vtu', 'notes.txt', 'report.html', 'residuals.csv', 'summary.json']);
-  expect(files).toHaveLength(5);
+  expect(readdirSync(out).sort()).toEqual(['checkpoint.bin', 'fields.vtu', 'forces.csv', 'notes.txt', 'report.html', 'residuals.csv', 'summary.json']);
+  expect(files).toHaveLength(6);
   expect(readFileSync(join(out, 'residuals.csv'), 'utf8').trim().split('\n')).toHaveLength(summary.iterations + 1);
 });
 
