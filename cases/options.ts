@@ -31,7 +31,7 @@ export interface RunOptions {
 }
 
 /** The content of summary.json. */
-export interface Summary extends Omit<Measurements, 'lines'> {
+export interface Summary extends Omit<Measurements, 'lines' | 'surfaces'> {
   /** Of this format. */
   readonly version: 1;
   readonly converged: boolean;
@@ -65,6 +65,8 @@ export interface RunResult {
   readonly fields: Readonly<Record<string, Float64Array>>;
   /** The columns of each line's CSV file. */
   readonly lines: Readonly<Record<string, Readonly<Record<string, Float64Array>>>>;
+  /** The columns of each surface's CSV file, by patch. */
+  readonly surfaces: Readonly<Record<string, Readonly<Record<string, Float64Array>>>>;
   /** Unsteady runs: the columns of history.csv. */
   readonly history?: Readonly<Record<string, Float64Array>>;
   /** Steady runs that have `output.forces`: the columns of forces.csv. */

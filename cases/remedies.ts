@@ -18,7 +18,9 @@ function overrides({ settings: { solver = {}, time } }: Setup): string[] {
 }
 
 /** @param cells Those that the verdict names. */
-export function divergenceRemedies(setup: Setup, solution: Solution, cells: readonly number[], turbulentReynolds?: number): string {
+export function divergenceRemedies(
+  setup: Setup, solution: Solution, cells: readonly number[], turbulentReynolds?: number,
+): string {
   const { fluid, time } = setup.settings, own = overrides(setup);
   const remedies = [
     own.length > 0 && `the defaults in place of your ${own.join(', ')}`,

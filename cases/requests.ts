@@ -1,9 +1,11 @@
 // The `output` section of a case, checked against the mesh and put in the postprocessor's terms.
+import { InputError } from '../kernels/errors.ts';
 import type { Domain } from '../mesh/domain.ts';
 import type { Grid } from '../mesh/grid.ts';
-import type { OutputRequest } from '../postprocess/outputs.ts';
+import type { OutputRequest, PlannedSurface } from '../postprocess/outputs.ts';
 import { findPatches } from './boundaries.ts';
 import type { CaseSettings } from './file/schema.ts';
+import { listed, quoted } from './file/suggest.ts';
 import type { Inputs } from './inputs.ts';
 import { mapValues } from './records.ts';
 
@@ -18,8 +20,23 @@ export function forcePatches({ output }: CaseSettings, grid: Grid): Record<strin
   });
 }
 
-export function outputRequest(settings: CaseSettings, { grid }: Domain, inputs: Inputs): OutputRequest {
-  const { output = {} } = settings, patches = forcePatches(settings, grid);
+/** A glob passes over the patches that have no boundary faces. */
+function surfaceRequests({ output, fluid }: CaseSettings, { mesh, grid }: Domain): PlannedSurface[] {
+  const names = mesh.patches.map(({ name }) => name);
+  const bounding = grid.patches.filter(({ count }) => count > 0).map(({ name }) => name);
+  return (output?.surfaces ?? []).flatMap((pattern, index, patterns) => {
+    const place = `output.surfaces.${index}`;
+    const found = findPatches(pattern, names, place), patches = found.filter((name) => bounding.includes(name));
+    if (patches.length === 0) {
+      throw new InputError(place, `The patch ${quoted(found[0])} is no surface of the fluid: it is periodic, empty or without faces.`,
+        bounding.length > 0 ? `Choose from: ${listed(bounding)}.` : 'Remove it.');
+    }
+    return patterns.indexOf(pattern) < index ? [] : [{ name: pattern, patches, viscosity: fluid!.viscosity }];
+  });
+}
+
+export function outputRequest(settings: CaseSettings, domain: Domain, inputs: Inputs): OutputRequest {
+  const { output = {} } = settings, patches = forcePatches(settings, domain.grid);
   const checked = <T extends number[] | undefined>(vector: T, key: string): T => vector && inputs.checked(vector, key);
   return {
     probes: mapValues(output.probes ?? {}, (point, name) => checked(point, `output.probes.${name}`)),
@@ -31,6 +48,7 @@ export function outputRequest(settings: CaseSettings, { grid }: Domain, inputs: 
       checked(force.liftDirection, `${key}.liftDirection`);
       return { ...force, patches: patches[name] };
     }),
+    surfaces: surfaceRequests(settings, domain),
     slices: output.slices,
   };
 }

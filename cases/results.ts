@@ -17,6 +17,7 @@ import { flowHints, turbulentReynolds } from './hints.ts';
 import type { RunResult, Summary } from './options.ts';
 import { mapValues } from './records.ts';
 import type { Notify, Setup } from './setup.ts';
+import { surfaceReferences } from './stream.ts';
 import type { Timeline } from './timeline.ts';
 
 /** What is known of a run apart from its solution. */
@@ -57,6 +58,7 @@ async function writeFiles(
     facts: {
       cells: summary.cells, [timeline ? 'steps' : 'cycles']: summary.iterations, seconds: summary.seconds, 'back end': summary.backend,
     },
+    surfaceReferences: surfaceReferences(setup, fields, measurements, time),
     quality: qualityFacts(setup),
     caseText: caseAsRun(setup, solution),
   });
@@ -85,7 +87,7 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
   const forceHistory = run.forces.table();
   const reynolds = turbulentReynolds(setup, solution, fields, measurements);
   flowHints(setup, measurements, reynolds).forEach((hint) => run.onNotice(hint));
-  const { lines, ...measured } = measurements;
+  const { lines, surfaces, ...measured } = measurements;
   const summary = {
     version: 1,
     converged: solution.outcome === 'converged',
@@ -129,6 +131,7 @@ export async function finishRun(setup: Setup, solution: Solution, fields: Fields
       return (meshFields ??= mapValues(fields.values, (field) => inMeshOrder(domain, field)));
     },
     lines: mapValues(lines, columnsOf),
+    surfaces: mapValues(surfaces, columnsOf),
     history: run.timeline && columnsOf(run.timeline.history),
     forceHistory: forceHistory && columnsOf(forceHistory),
     files,

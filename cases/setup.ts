@@ -19,6 +19,7 @@ import { isTurbulent, varyingInputs } from './physics.ts';
 import { buildProblem, exactField, type Problem } from './problem.ts';
 import { readReferences } from './references.ts';
 import { outputRequest } from './requests.ts';
+import { streamOf } from './stream.ts';
 
 export interface Setup extends Case {
   readonly domain: Domain;
@@ -65,6 +66,7 @@ export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Noti
   const distances = isTurbulent(settings) ? wallDistance(domain, walls) : undefined;
   const problem = buildProblem(settings, domain.grid, assignments, inputs, distances);
   if (!settings.time && Object.values(varyingInputs(settings)).includes(true)) onNotice('The case uses t but has no `time`, so t is 0.');
+  const downstream = 'flow' in problem ? streamOf(domain, problem.flow, settings.time?.end ?? 0)?.direction : undefined;
   return {
     ...loaded,
     domain,
@@ -72,7 +74,10 @@ export function setUp(loaded: Case, mesh: Mesh, host: HostDevice, onNotice: Noti
     assignments,
     quality,
     problem,
-    plan: planOutputs(domain, { ...outputRequest(settings, domain, inputs), exact: exactField(settings, problem, inputs) }),
+    plan: planOutputs(domain, {
+      ...outputRequest(settings, domain, inputs), walls, downstream, unsteady: settings.time !== undefined,
+      exact: exactField(settings, problem, inputs),
+    }),
     references: readReferences(loaded),
   };
 }

@@ -112,5 +112,5 @@ ${undriven}
 # output:
 #   probes: { middle: ${list(scaled(plus(low, high), 0.5).slice(0, components))} }
 #   lines: { diagonal: { from: ${list(low.slice(0, components))}, to: ${list(high.slice(0, components))} } }
-${wall ? `#   forces: { ${text(wall.name)}: { velocity: 1, area: 1 } }\n` : ''}`;
+${wall ? `#   forces: { ${text(wall.name)}: { velocity: 1, area: 1 } }\n#   surfaces: [${text(wall.name)}]\n` : ''}`;
 }

@@ -59,7 +59,9 @@ export class ForceHistory implements Table {
       const [force, pressure, viscous] = (['force', 'pressure', 'viscous'] as const).map((key) => samples.map((each) => each[key]));
       const range = {
         force: vectorExtremes(force), pressure: vectorExtremes(pressure), viscous: vectorExtremes(viscous),
-        ...(planned.scale !== undefined && { cd: extremes(samples.map(({ cd }) => cd!)), cl: extremes(samples.map(({ cl }) => cl!)) }),
+        ...(planned.scale !== undefined && {
+          cd: extremes(samples.map(({ cd }) => cd!)), cl: extremes(samples.map(({ cl }) => cl!)),
+        }),
       };
       return [[planned.name, { ...combineForce(planned, mean(pressure), mean(viscous)), range }]];
     }));

@@ -10,6 +10,7 @@ import { gridPoint, locatePoints, type Location } from './locate.ts';
 import { errorNorms, measurePatches, patchForce, type PatchMeasures } from './measures.ts';
 import { piecesOf } from './pieces.ts';
 import { type Sample, sampleLocations, samplePoints } from './sample.ts';
+import { type SurfaceTable, surfaceTable } from './surface-table.ts';
 import type { Table } from './table.ts';
 
 type Numbers = readonly number[];
@@ -25,6 +26,9 @@ export interface ForceRequest {
   readonly liftDirection?: Numbers;
 }
 
+/** Each patch gets a table, and they share the plots. The viscosity is for y+. */
+export interface PlannedSurface { readonly name: string; readonly patches: readonly string[]; readonly viscosity: number }
+
 export interface SliceRequest { readonly point: Numbers; readonly normal: Numbers }
 
 export interface ExactField {
@@ -38,6 +42,11 @@ export interface OutputRequest {
   readonly probes?: Readonly<Record<string, Numbers>>;
   readonly lines?: Readonly<Record<string, LineRequest>>;
   readonly forces?: Readonly<Record<string, ForceRequest>>;
+  readonly surfaces?: readonly PlannedSurface[];
+  /** For the report's first view: the walls, the way that the stream runs in the mesh's axes, and whether a wake can shed. */
+  readonly walls?: readonly string[];
+  readonly downstream?: Vector3;
+  readonly unsteady?: boolean;
   /** Planes for the report of a 3D run. */
   readonly slices?: readonly SliceRequest[];
   readonly exact?: ExactField;
@@ -46,7 +55,7 @@ export interface OutputRequest {
 /** The points of a line that lie in the mesh: distance, x, y and z of each, and its location. */
 interface PlannedLine { readonly name: string; readonly positions: readonly Numbers[]; readonly locations: readonly Location[] }
 
-export interface PlannedForce {
+interface PlannedForce {
   readonly name: string;
   readonly patches: readonly Patch[];
   readonly drag: Vector3;
@@ -62,6 +71,10 @@ export interface OutputPlan {
   readonly probes: readonly { readonly name: string; readonly location: Location }[];
   readonly lines: readonly PlannedLine[];
   readonly forces: readonly PlannedForce[];
+  readonly surfaces: readonly PlannedSurface[];
+  readonly walls: readonly string[];
+  readonly downstream?: Vector3;
+  readonly unsteady?: boolean;
   readonly slices: readonly Plane[];
   readonly exact?: ExactField;
 }
@@ -83,6 +96,8 @@ export interface Measurements {
   readonly forces: Record<string, ForceMeasures>;
   readonly patches: Record<string, PatchMeasures>;
   readonly lines: Record<string, Table>;
+  /** By patch. */
+  readonly surfaces: Record<string, SurfaceTable>;
   readonly error?: { readonly l2: number; readonly max: number };
 }
 
@@ -169,6 +184,10 @@ export function planOutputs(domain: Domain, request: OutputRequest = {}): Output
     }),
     lines: lines.map(({ name, points }) => planLine(domain, name, points, found.slice(next, next += points.length))),
     forces: Object.entries(request.forces ?? {}).map(([name, force]) => planForce(domain, name, force)),
+    surfaces: request.surfaces ?? [],
+    walls: request.walls ?? [],
+    downstream: request.downstream,
+    unsteady: request.unsteady,
     slices: (request.slices ?? []).map((slice, i) => planSlice(domain, `output.slices.${i}`, slice)),
     exact: request.exact,
   };
@@ -231,6 +250,11 @@ function measureLine(domain: Domain, fields: Fields, { positions, locations }: P
   };
 }
 
+function measureSurfaces({ domain, surfaces }: OutputPlan, fields: Fields): Record<string, SurfaceTable> {
+  return Object.fromEntries(surfaces.flatMap(({ patches, viscosity }) =>
+    patches.map((patch) => [patch, surfaceTable(piecesOf(fields)?.along(patch) ?? { domain, fields }, patch, viscosity)])));
+}
+
 export function measure(plan: OutputPlan, fields: Fields, time = 0): Measurements {
   const { domain, exact } = plan;
   return {
@@ -238,6 +262,7 @@ export function measure(plan: OutputPlan, fields: Fields, time = 0): Measurement
     forces: measureForces(plan, fields),
     patches: measureAllPatches(domain, fields),
     lines: Object.fromEntries(plan.lines.map((line) => [line.name, measureLine(domain, fields, line)])),
+    surfaces: measureSurfaces(plan, fields),
     ...(exact && {
       error: piecesOf(fields)?.errorNorms(time)
         ?? errorNorms(domain, fields.values[exact.field], exact.value, { time, removeMean: exact.removeMean }),

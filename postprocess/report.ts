@@ -6,6 +6,7 @@ import { frameId, GEOMETRY_ID, type SceneInfo } from './page/data.ts';
 import { card, cardGrid, type Cell, formatNumber, plotCards, tableCard, writePage } from './page/html.ts';
 import { forcePlots, historyPlots, linePlots, type Reference, residualPlot } from './page/plots.ts';
 import { frameOf, geometryBlock, sceneOf } from './page/scene.ts';
+import { surfacePlots, type SurfaceReference } from './page/surface-plots.ts';
 import type { Series } from './series.ts';
 import type { Table } from './table.ts';
 import { escapeMarkup } from './text.ts';
@@ -30,6 +31,8 @@ export interface Report {
   readonly caseText: string;
   readonly notices?: readonly string[];
   readonly references?: readonly Reference[];
+  /** One for each of the plan's surfaces. */
+  readonly surfaceReferences?: readonly SurfaceReference[];
   /** Of a steady run: the forces after each cycle, and if it oscillates, the cycles that the measured ones are means over. */
   readonly forceHistory?: Table;
   readonly swingCycles?: number;
@@ -54,7 +57,8 @@ function probeTable({ plan, measurements: { probes } }: Report): string {
 
 function forceTable({ plan, measurements: { forces }, swingCycles }: Report, perDepth: string): string {
   const axes = activeAxes(plan);
-  const row = (label: string, force: Vector3, cd?: number, cl?: number): Cell[] => [label, ...axes.map((axis) => force[axis]), cd, cl];
+  const row = (label: string, force: Vector3, cd?: number, cl?: number): Cell[] =>
+    [label, ...axes.map((axis) => force[axis]), cd, cl];
   const rows = Object.entries(forces).flatMap(([name, { force, cd, cl, range }]) => (range
     ? [row(`${name}, mean`, force, cd, cl),
       ...['least', 'greatest'].map((end, k) => row(`${name}, ${end}`, range.force[k], range.cd?.[k], range.cl?.[k]))]
@@ -105,16 +109,20 @@ function tables(report: Report): string {
 
 export function writeReport(path: string, report: Report): void {
   const { title, verdict, facts, plan, fields, measurements, converged, time, series, notices = [], references = [] } = report;
-  const { centre, size, parts } = sceneOf(plan);
+  const { centre, size, parts, closeUp } = sceneOf(plan);
   const last = frameOf(plan, fields, time);
   const frames = time === undefined ? [] : [...series?.framesBefore(time, last) ?? [], { time, block: last.block }];
   const scene: SceneInfo = {
-    dimension: plan.domain.grid.dimension, frame: plan.domain.frame, centre, size, converged,
+    dimension: plan.domain.grid.dimension, frame: plan.domain.frame, centre, size, closeUp, converged,
     parts: parts.map(({ info }) => info), channels: last.channels, times: frames.map((frame) => frame.time),
   };
   const plots = [
     ...series ? historyPlots(series.history) : [],
     ...report.forceHistory ? forcePlots(report.forceHistory) : [],
+    ...(report.surfaceReferences ?? []).flatMap((reference, k) => {
+      const { name, patches } = plan.surfaces[k];
+      return surfacePlots(name, patches.map((patch) => [patch, measurements.surfaces[patch]]), scene.dimension, reference);
+    }),
     ...Object.entries(measurements.lines).flatMap(([name, table]) => linePlots(name, table, references)),
     ...residualPlot(report.residuals),
   ];

@@ -19,12 +19,14 @@ export async function writeResults(folder: string, results: Results): Promise<st
   const written = [join(folder, fieldsFile)];
   writeFieldsFile(written[0], results);
 
-  const lineNames = distinctFileNames(Object.keys(measurements.lines));
-  Object.values(measurements.lines).forEach((table, i) => {
-    const path = join(folder, 'lines', `${lineNames[i]}.csv`);
-    writeCsv(path, converged ? table : markUnconverged(table));
-    written.push(path);
-  });
+  for (const kind of ['lines', 'surfaces'] as const) {
+    const names = distinctFileNames(Object.keys(measurements[kind]));
+    Object.values(measurements[kind]).forEach((table: Table, i) => {
+      const path = join(folder, kind, `${names[i]}.csv`);
+      writeCsv(path, converged ? table : markUnconverged(table));
+      written.push(path);
+    });
+  }
 
   // A list left by an earlier run would mix that run's files with ours. It is cut down to the present state.
   const partsPath = join(folder, PARTS_FILE), timesPath = join(folder, TIMES_FILE);

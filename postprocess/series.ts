@@ -82,7 +82,10 @@ export class Series {
   }
 
   private frameHeader({ channels }: SceneFrame, time: number): string {
-    const layout = JSON.stringify([channels, sceneOf(this.plan).parts.map(({ info, starts }) => [info, starts.length])]);
+    const { parts, closeUp } = sceneOf(this.plan);
+    // Only a 3D frame holds points, which are placed about the body.
+    const placing = closeUp && this.plan.domain.grid.dimension === 3 ? [closeUp] : [];
+    const layout = JSON.stringify([channels, parts.map(({ info, starts }) => [info, starts.length]), ...placing]);
     return `eddyline-frame ${FRAME_VERSION} ${time} ${createHash('sha256').update(layout).digest('hex')}\n`;
   }
 }

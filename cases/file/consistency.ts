@@ -26,7 +26,7 @@ function checkPoisson(settings: CaseSettings): void {
   const flowKeys = [
     ...(['bodyForce', 'initial', 'exact', 'time', 'scalars', 'buoyancy', 'turbulence'] as const).filter((key) => settings[key]),
     ...Object.keys(settings.solver ?? {}).filter((key) => !['tolerance', 'maxIterations', 'pressure'].includes(key)).map((key) => `solver.${key}`),
-    ...(settings.output?.forces ? ['output.forces'] : []),
+    ...(['forces', 'surfaces'] as const).filter((key) => settings.output?.[key]).map((key) => `output.${key}`),
   ];
   refuseIf(flowKeys.length, flowKeys[0], 'This key is for flows, and the case is a Poisson problem.', 'Remove it.');
 }

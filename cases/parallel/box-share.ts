@@ -9,6 +9,7 @@ import { pickItems } from '../../mesh/items.ts';
 import { DividedBox } from '../../mesh/parallel/blocks.ts';
 import { writeFieldsFile } from '../../postprocess/fields-file.ts';
 import { errorNorms } from '../../postprocess/measures.ts';
+import { planOutputs } from '../../postprocess/outputs.ts';
 import { piecePath, type Standing } from '../../postprocess/pieces.ts';
 import { gridAllocator } from '../../solver/flow/memory.ts';
 import type { Fields, SolverState } from '../../solver/problem.ts';
@@ -101,7 +102,7 @@ export class BoxShare implements Share {
   }
 
   private write(stem: string, { converged = true, time }: Standing): void {
-    const plan = { domain: this.domain(), probes: [], lines: [], forces: [], slices: [] };
+    const plan = planOutputs(this.domain());
     writeFieldsFile(piecePath(stem, this.world.rank), { plan, fields: this.latest!, converged, time });
     this.awaitAll();
   }

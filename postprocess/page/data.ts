@@ -1,5 +1,6 @@
 // What a report's page holds for its viewer. The two travel in one file, so this format is no promise to anyone.
 import type { Frame, Vector3 } from '../../mesh/frame.ts';
+import type { Bounds } from '../../mesh/points.ts';
 
 export const DATA_ID = 'eddyline-data';
 export const GEOMETRY_ID = 'eddyline-geometry';
@@ -10,11 +11,11 @@ export type Block = readonly Uint8Array[];
 
 export interface Curve {
   readonly label: string;
-  /** Ascending. */
+  /** Ascending, but for dots, and for a contour, which is drawn in the order given. */
   readonly x: readonly number[];
   /** A null breaks the curve. */
   readonly y: readonly (number | null)[];
-  readonly style?: 'points' | 'linePoints' | 'dashed';
+  readonly style?: 'points' | 'linePoints' | 'dashed' | 'contour' | 'dots';
 }
 
 export interface Plot {
@@ -23,6 +24,10 @@ export interface Plot {
   readonly yLabel: string;
   readonly logX?: boolean;
   readonly logY?: boolean;
+  /** Negative values are at the top. */
+  readonly invertY?: boolean;
+  /** A line of text under the plot. */
+  readonly note?: string;
   /** A start-up spike before this x does not set the y axis. */
   readonly settledFrom?: number;
   readonly curves: readonly Curve[];
@@ -42,13 +47,15 @@ export interface ChannelInfo { readonly name: string; readonly role: 'velocity' 
 /**
  * The geometry block holds three arrays for each part: points, polygon starts and corners.
  * A frame block holds, for each part, one array per channel with a value per polygon. In a 3D flow the streamlines
- * follow: points, line starts, and one array per channel with a value per point.
+ * follow: points, line starts, and one array per channel with a value per point. Those of a close-up come after them.
  */
 export interface SceneInfo {
   readonly dimension: 2 | 3;
   /** A stored point is (its grid coordinates - centre) / size, so single precision serves in any units and place. */
   readonly centre: Vector3;
   readonly size: number;
+  /** The box around a small body that the picture opens on, as stored points. */
+  readonly closeUp?: Bounds;
   readonly frame: Frame;
   readonly parts: readonly PartInfo[];
   readonly channels: readonly ChannelInfo[];

@@ -37,7 +37,8 @@ export function tableCard(title: string, header: readonly string[], rows: readon
 }
 
 /** The viewer draws plot i of the page's data into the i-th of these. */
-export const plotCards = (plots: readonly Plot[]): string => plots.map(({ title }) => card(title, '<div class="plot"></div>')).join('');
+export const plotCards = (plots: readonly Plot[]): string => plots.map(({ title, note }) =>
+  card(title, `<div class="plot"></div>${note ? `<p class="caption">${escapeMarkup(note)}</p>` : ''}`)).join('');
 
 export const cardGrid = (cards: string): string => cards && `<div class="grid">\n${cards}</div>\n`;
 

@@ -108,7 +108,8 @@ function settledCycle({ columns, rows }: Table, column: number): number {
   const late = rows.slice(rows.length >> 1).map((row) => row[column]).filter(Number.isFinite);
   const low = late.reduce((a, b) => Math.min(a, b), Infinity), high = late.reduce((a, b) => Math.max(a, b), -Infinity);
   // A lift of nearly zero is small against the drag, not against itself.
-  const size = Math.max(...rows.at(-1)!.map((value, k) => (family(columns[k]) === family(columns[column]) && Math.abs(value)) || 0));
+  const related = rows.at(-1)!.filter((_, k) => family(columns[k]) === family(columns[column]));
+  const size = Math.max(...related.map((value) => Math.abs(value) || 0));
   const margin = Math.max(high - low, SETTLED_SHARE * size);
   return rows[rows.findLastIndex((row) => row[column] < low - margin || row[column] > high + margin) + 1][0];
 }

@@ -1,22 +1,30 @@
 // The geometry and the values that a report draws, packed into blocks.
 import { constants, deflateSync } from 'node:zlib';
-import { dot, minus, plus, scaled, WORLD } from '../../mesh/frame.ts';
+import { dot, minus, scaled, type Vector3, WORLD } from '../../mesh/frame.ts';
+import type { Bounds } from '../../mesh/points.ts';
 import type { Fields } from '../../solver/problem.ts';
 import { cached, gridBounds } from '../geometry.ts';
 import type { OutputPlan, Plane } from '../outputs.ts';
+import { type Body, bodyOf, middleOf, sidesOf } from './body.ts';
 import { channelsOf } from './channels.ts';
 import type { Block, ChannelInfo } from './data.ts';
 import { Packer } from './packing.ts';
 import { type Part, patchParts, type Placement, placePoints, planeParts, type Sites } from './parts.ts';
+import { bodySeeds } from './seeds.ts';
 import { slicePart } from './slice.ts';
-import { traceStreamlines } from './streamlines.ts';
+import { type Streamlines, traceStreamlines } from './streamlines.ts';
 
 /** Values keep 15 bits: four decimal digits, as many as the page prints. */
 const DROPPED_BITS = 9;
 /** A smaller block is not worth zlib's time. */
 const DEFLATE_ABOVE_BYTES = 3 << 19;
 
-export interface Scene extends Placement { readonly parts: readonly Part[] }
+export interface Scene extends Placement {
+  readonly parts: readonly Part[];
+  readonly body?: Body;
+  /** The body's surroundings, as the page stores points. */
+  readonly closeUp?: Bounds;
+}
 
 const brief = (value: number): number => Number(value.toPrecision(4));
 
@@ -26,7 +34,8 @@ function planeName({ point, normal }: Plane, size: number): string {
   return `through (${point.map(brief).join(', ')}), normal (${normal.map(brief).join(', ')})`;
 }
 
-function sliceParts({ domain, slices }: OutputPlan, { centre, size }: Placement): Part[] {
+/** @param size Of what the picture opens on. */
+function sliceParts({ domain, slices }: OutputPlan, centre: Vector3, size: number): Part[] {
   const isRequested = ({ normal }: Plane): boolean => slices.some((slice) =>
     Math.abs(dot(slice.normal, normal)) === 1 && Math.abs(dot(minus(slice.point, centre), normal)) < 1e-6 * size);
   const middles = WORLD.axes.map((normal) => ({ point: centre, normal })).filter((plane) => !isRequested(plane));
@@ -36,10 +45,26 @@ function sliceParts({ domain, slices }: OutputPlan, { centre, size }: Placement)
 export const sceneOf = cached((plan: OutputPlan): Scene => {
   const { domain } = plan, { dimension } = domain.grid;
   const surfaces = dimension === 2 ? planeParts(domain) : patchParts(domain);
-  const { min, max } = gridBounds(domain);
-  const placement = { centre: scaled(plus(min, max), 0.5), size: Math.max(...minus(max, min).slice(0, dimension)) };
-  return { ...placement, parts: dimension === 2 ? surfaces : [...surfaces, ...sliceParts(plan, placement)] };
+  const whole = gridBounds(domain), body = bodyOf(plan);
+  // Single precision is finest about the centre, so that is where the body and its thin cells go.
+  const centre = middleOf(body?.bounds ?? whole);
+  const reaches = [minus(whole.max, centre), minus(centre, whole.min)].flatMap((reach) => reach.slice(0, dimension));
+  const size = 2 * Math.max(...reaches);
+  const placed = (point: Vector3): Vector3 => scaled(minus(point, centre), 1 / size);
+  const slices = dimension === 2 ? [] : sliceParts(plan, centre, Math.max(...sidesOf(body?.surroundings ?? whole, 3)));
+  const closeUp = body && { min: placed(body.surroundings.min), max: placed(body.surroundings.max) };
+  return { centre, size, parts: [...surfaces, ...slices], body, closeUp };
 });
+
+const seedsOf = cached((plan: OutputPlan) => bodySeeds(plan.domain, sceneOf(plan).body!));
+
+/** Those of the whole domain, and then any of the close-up. */
+function streamlinesOf(plan: OutputPlan, fields: Fields): Streamlines[] {
+  const { domain, domain: { grid } } = plan, { body } = sceneOf(plan);
+  if (grid.dimension === 2 || !fields.values.U) return [];
+  const whole = traceStreamlines(grid, fields, Math.max(...sidesOf(gridBounds(domain), 3)));
+  return body ? [whole, traceStreamlines(grid, fields, Math.max(...sidesOf(body.surroundings, 3)), seedsOf(plan))] : [whole];
+}
 
 function block(packer: Packer): Block {
   const pieces = packer.pieces();
@@ -61,7 +86,7 @@ export function geometryBlock(plan: OutputPlan): Block {
 export interface SceneFrame { readonly channels: readonly ChannelInfo[]; readonly block: Block }
 
 export function frameOf(plan: OutputPlan, fields: Fields, time?: number): SceneFrame {
-  const scene = sceneOf(plan), { grid } = plan.domain;
+  const scene = sceneOf(plan);
   const channels = channelsOf(plan, fields, time);
   const packer = new Packer();
   const packValues = (sites: Sites): void => {
@@ -72,8 +97,7 @@ export function frameOf(plan: OutputPlan, fields: Fields, time?: number): SceneF
     }
   };
   for (const { sites } of scene.parts) packValues(sites);
-  if (grid.dimension === 3 && fields.values.U) {
-    const { points, starts, sites } = traceStreamlines(grid, fields, scene.size);
+  for (const { points, starts, sites } of streamlinesOf(plan, fields)) {
     packer.reals(placePoints(points, 3, scene), 3, DROPPED_BITS);
     packer.ints(starts);
     packValues(sites);

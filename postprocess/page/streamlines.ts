@@ -1,14 +1,12 @@
 // Streamlines of a 3D flow. They are traced here because the page holds surfaces only, never the whole volume.
 import { type CellFaces, cellFaces } from '../../mesh/cell-faces.ts';
-import { length, minus } from '../../mesh/frame.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import type { Fields, SolvedField } from '../../solver/problem.ts';
-import { cached, faceCentre, vectorAt } from '../geometry.ts';
+import { cached } from '../geometry.ts';
 import type { Sites } from './parts.ts';
+import { domainSeeds, type Seed } from './seeds.ts';
 
-const INFLOW_SEEDS = 28;
-const VOLUME_SEEDS = 14;
-/** Of the longest side of the mesh: the length of a line each way, and the spacing of the points that are kept. */
+/** Of the longest side of the view: the length of a line each way, and the spacing of the points that are kept. */
 const LONGEST_LINE = 3.5;
 const POINT_SPACING = 1 / 150;
 /** Of the cell's width along the flow. */
@@ -101,46 +99,19 @@ class Particle {
   }
 }
 
-interface Seed { readonly cell: number; readonly offset: readonly number[]; readonly signs: readonly number[] }
-
-/** Spread over the inflow, each as far as can be from those before it, and clear of the slow fluid by the walls. */
-function inflowSeeds(grid: Grid, flux: ArrayLike<number>): Seed[] {
-  const inflow: { face: number; speed: number }[] = [];
-  for (let i = 0, face = grid.internalFaceCount; i < flux.length; i++, face++) {
-    if (flux[i] < 0) inflow.push({ face, speed: -flux[i] / length(vectorAt(grid.area, face, 3)) });
-  }
-  inflow.sort((a, b) => b.speed - a.speed);
-  const stride = Math.ceil(inflow.length / (25 * INFLOW_SEEDS));
-  const choices = inflow.filter(({ speed }, i) => i % stride === 0 && speed > 0.3 * inflow[0].speed)
-    .map(({ face }) => ({ face, centre: faceCentre(grid, face), gap: Infinity }));
-  return Array.from({ length: Math.min(INFLOW_SEEDS, choices.length) }, () => {
-    const { face, centre } = choices.reduce((best, choice) => (choice.gap > best.gap ? choice : best));
-    for (const choice of choices) choice.gap = Math.min(choice.gap, length(minus(choice.centre, centre)));
-    return { cell: grid.owner[face], offset: vectorAt(grid.toFace, face, 3).map((part) => 0.9 * part), signs: [1] };
-  });
-}
-
-/** Scattered by volume. The golden ratio keeps them from lining up with the rows of a structured mesh. */
-function volumeSeeds({ volume, cellCount }: Grid): Seed[] {
-  const choices = Array.from({ length: 50 * VOLUME_SEEDS }, (_, i) => Math.floor(cellCount * ((i * 0.6180339887) % 1)));
-  const share = choices.reduce((sum, cell) => sum + volume[cell], 0) / VOLUME_SEEDS;
-  let sum = share / 2;
-  const chosen = choices.filter((cell) => Math.floor(sum / share) < Math.floor((sum += volume[cell]) / share));
-  return [...new Set(chosen)].map((cell) => ({ cell, offset: [0, 0, 0], signs: [1, -1] }));
-}
-
 export interface Streamlines { readonly points: Float64Array; readonly starts: Int32Array; readonly sites: Sites }
 
-/** From the inflow if there is one, or else both ways from points all over the volume. `size` is the mesh's longest side. */
-export function traceStreamlines(grid: Grid, { values, boundaryFlux }: Fields, size: number): Streamlines {
-  const fromInflow = inflowSeeds(grid, boundaryFlux ?? []);
-  const particle = new Particle(grid, values.U);
+/** @param size The longest side of the view that they are for. */
+export function traceStreamlines(
+  grid: Grid, fields: Fields, size: number, seeds: readonly Seed[] = domainSeeds(grid, fields.boundaryFlux),
+): Streamlines {
+  const particle = new Particle(grid, fields.values.U);
   const starts = [0], cells: number[] = [], offsets: number[] = [];
   const keep = (): void => {
     cells.push(particle.cell);
     offsets.push(particle.offset[0], particle.offset[1], particle.offset[2]);
   };
-  for (const seed of fromInflow.length > 0 ? fromInflow : volumeSeeds(grid)) {
+  for (const seed of seeds) {
     for (const sign of seed.signs) {
       particle.cell = seed.cell;
       particle.offset.set(seed.offset);

@@ -7,7 +7,7 @@ header { display: flex; flex-wrap: wrap; gap: 8px 32px; align-items: flex-end; j
 h1 { margin: 0; font-size: 26px; overflow-wrap: anywhere; }
 h2 { margin: 0 0 8px; font-size: 15px; overflow-wrap: anywhere; }
 dl { display: flex; flex-wrap: wrap; gap: 4px 28px; margin: 0; }
-dt, th, footer, .note { color: #5d6b7c; font-size: 12px; font-weight: 500; }
+dt, th, footer, .note, .caption { color: #5d6b7c; font-size: 12px; font-weight: 500; }
 dd { margin: 0; font-size: 16px; font-weight: 600; }
 .verdict { margin: 2px 0 0; color: #1a7043; }
 .banner { position: sticky; top: 0; z-index: 200; margin: 0; padding: 12px 24px; background: #b3261e; color: white; font-size: 16px; }
@@ -37,7 +37,7 @@ button { cursor: pointer; }
 .legend { display: block; width: 100%; }
 .readout { position: absolute; padding: 4px 8px; border-radius: 4px; background: #1b2430e6; color: white; font-size: 12px;
   white-space: pre; pointer-events: none; }
-.note { margin: 4px 0 0; }
+.note, .caption { margin: 4px 0 0; }
 .plot .u-legend .u-series th::after { content: none; }
 .plot .u-legend { font-size: 12px; }
 .plot .u-legend th, .plot .u-legend td { padding: 2px 4px; border: 0; }

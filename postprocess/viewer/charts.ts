@@ -6,9 +6,29 @@ import { formatValue } from './dom.ts';
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6b4c9a', '#7f7f7f'];
 const INK = '#1b2430';
 const HEIGHT = 290;
+/** The share of a scatter's dots that may lie beyond each end of its axis: those of a few bad cells. */
+const STRAY_DOTS = 0.004;
 const WHOLE_STEPS = Array.from({ length: 12 }, (_, power) => [1, 2, 5].map((factor) => factor * 10 ** power)).flat();
 
-function seriesOf({ label, style }: Curve, index: number): uPlot.Series {
+/** uPlot itself draws from left to right, with one value for each x. */
+function pathInOrder({ x, y, style }: Curve): uPlot.Series.PathBuilder {
+  return (chart) => {
+    const stroke = new Path2D();
+    y.forEach((value, i) => {
+      if (value === null) return;
+      const across = chart.valToPos(x[i], 'x', true), down = chart.valToPos(value, 'y', true);
+      if (style === 'dots') stroke.rect(across, down, 0.5, 0.5);
+      else if (i === 0 || y[i - 1] === null) stroke.moveTo(across, down);
+      else stroke.lineTo(across, down);
+    });
+    const clip = new Path2D(), { left, top, width, height } = chart.bbox;
+    clip.rect(left, top, width, height);
+    return { stroke, clip };
+  };
+}
+
+function seriesOf(curve: Curve, index: number): uPlot.Series {
+  const { label, style } = curve;
   const stroke = style === 'points' || style === 'dashed' ? INK : COLOURS[index % COLOURS.length];
   return {
     label,
@@ -16,7 +36,7 @@ function seriesOf({ label, style }: Curve, index: number): uPlot.Series {
     pxAlign: 0,
     width: style === 'dashed' ? 1 : 2,
     dash: style === 'dashed' ? [6, 5] : undefined,
-    paths: style === 'points' ? (): null => null : undefined,
+    paths: style === 'points' ? (): null => null : style === 'contour' || style === 'dots' ? pathInOrder(curve) : undefined,
     points: { show: style === 'points' || style === 'linePoints', size: 7, width: 1.5, fill: 'white' },
     value: (_, value) => (value === null || value === undefined ? '' : formatValue(value, 6)),
   };
@@ -54,15 +74,19 @@ function paddedRange(values: readonly number[], logarithmic = false): [number, n
 }
 
 function drawPlot(holder: HTMLElement, plot: Plot): void {
-  const { curves, logX, logY, settledFrom = -Infinity } = plot;
+  const { curves, logX, logY, invertY, settledFrom = -Infinity } = plot;
   const data = uPlot.join(curves.map(({ x, y }) => [[...x], [...y]] as uPlot.AlignedData));
-  const valuesFrom = (from: number): number[] =>
-    curves.flatMap(({ x, y }) => y.filter((value, i): value is number => value !== null && x[i] >= from));
-  const [whole, settled] = [-Infinity, settledFrom].map((from) => paddedRange(valuesFrom(from), logY));
-  // Until the user zooms in, a start-up spike runs off the plot.
-  const yRange = (_: uPlot, min: number | null, max: number | null): [number, number] => {
-    const range = paddedRange(min === null || max === null ? [] : [min, max], logY);
-    return range[0] === whole[0] && range[1] === whole[1] ? settled : range;
+  let [from, to] = [-Infinity, Infinity];
+  const xRange = (_: uPlot, min: number, max: number): [number, number] => {
+    // Until the user zooms in, a start-up spike runs off the plot.
+    [from, to] = min <= data[0][0] && max >= data[0][data[0].length - 1] ? [settledFrom, Infinity] : [min, max];
+    return logX || min === max ? paddedRange([min, max], logX) : [min, max];
+  };
+  const yRange = (chart: uPlot): [number, number] => {
+    const values = curves.filter((_, k) => chart.series[k + 1].show)
+      .flatMap(({ x, y }) => y.filter((value, i): value is number => value !== null && x[i] >= from && x[i] <= to));
+    const strays = to === Infinity && curves[0].style === 'dots' ? Math.floor(STRAY_DOTS * values.length) : 0;
+    return paddedRange(values.sort((a, b) => a - b).slice(strays, values.length - strays), logY);
   };
   const labelWidth = (_: uPlot, labels: string[] | null): number =>
     20 + 7.5 * Math.max(4, ...(labels ?? []).map((label) => label.length));
@@ -72,9 +96,8 @@ function drawPlot(holder: HTMLElement, plot: Plot): void {
     height: HEIGHT,
     padding: [10, 20, 0, 0],
     scales: {
-      x: { time: false, distr: logX ? 3 : 1,
-        range: (_, min, max) => (logX || min === max ? paddedRange([min, max], logX) : [min, max]) },
-      y: { distr: logY ? 3 : 1, range: yRange },
+      x: { time: false, distr: logX ? 3 : 1, range: xRange },
+      y: { distr: logY ? 3 : 1, dir: invertY ? -1 : 1, range: yRange },
     },
     axes: [
       { ...axis(plot.xLabel, logX), size: 32, space: 70, ...counts && { incrs: WHOLE_STEPS } },

@@ -1,5 +1,6 @@
 // What the 2D and the 3D picture have in common.
 import { plus, scaled, type Vector3 } from '../../mesh/frame.ts';
+import type { Bounds } from '../../mesh/points.ts';
 import type { SceneInfo } from '../page/data.ts';
 import type { Camera } from './camera.ts';
 import type { ColourScale } from './colours.ts';
@@ -21,6 +22,8 @@ export interface Look {
   readonly scale: ColourScale;
   readonly streamlines: boolean;
   readonly edges: boolean;
+  /** The box around the body, unless the whole domain is shown. */
+  readonly closeUp?: Bounds;
 }
 
 /** A sheet that the pointer can read. */
@@ -28,7 +31,7 @@ export interface Readable { readonly part: number; readonly values?: Float32Arra
 
 export interface Display {
   /** The picture's height, for a width. */
-  height(width: number): number;
+  height(width: number, closeUp?: Bounds): number;
   /** Turns the camera to the first view. */
   aim(): void;
   /** The parts whose values set the colour range. */

@@ -1,4 +1,5 @@
 // The scene as the page holds it, unpacked: sheets, and the quantities on them in each frame.
+import type { Bounds } from '../../mesh/points.ts';
 import { type ChannelInfo, frameId, GEOMETRY_ID, type SceneInfo } from '../page/data.ts';
 import { Unpacker } from '../page/packing.ts';
 import { Sheet } from './sheet.ts';
@@ -6,9 +7,12 @@ import { Sheet } from './sheet.ts';
 /** One array for each channel. */
 export type Channels = readonly Float32Array[];
 
+export interface Streamlines { readonly lines: Sheet; readonly channels: Channels }
+
 export interface FrameData {
   readonly parts: readonly Channels[];
-  readonly streamlines?: { readonly lines: Sheet; readonly channels: Channels };
+  /** Of a 3D flow: those of the whole domain, and then any of the close-up. */
+  readonly streamlines: readonly Streamlines[];
 }
 
 /** What the user can choose to see. */
@@ -51,11 +55,17 @@ export async function readFrame(scene: SceneInfo, index: number): Promise<FrameD
   const block = await readBlock(frameId(index));
   const readChannels = (): Channels => scene.channels.map(() => block.reals());
   const parts = scene.parts.map(readChannels);
-  if (block.done) return { parts };
-  const points = block.reals(), starts = block.ints();
-  const lines = new Sheet(points, starts, new Int32Array(points.length / 3).map((_, i) => i));
-  return { parts, streamlines: { lines, channels: readChannels() } };
+  const streamlines: Streamlines[] = [];
+  while (!block.done) {
+    const points = block.reals(), starts = block.ints();
+    const lines = new Sheet(points, starts, new Int32Array(points.length / 3).map((_, i) => i));
+    streamlines.push({ lines, channels: readChannels() });
+  }
+  return { parts, streamlines };
 }
+
+export const streamlinesIn = ({ streamlines }: FrameData, closeUp: Bounds | undefined): Streamlines | undefined =>
+  streamlines[closeUp ? 1 : 0];
 
 export const velocityChannels = ({ channels }: SceneInfo): number[] => channels.flatMap(({ role }, i) => (role === 'velocity' ? [i] : []));
 

@@ -1,4 +1,5 @@
 // A 2D flow: the field, its outline, and streamlines.
+import { minus } from '../../mesh/frame.ts';
 import { isDiverging, rgb } from './colours.ts';
 import type { Display, Look, Setting } from './display.ts';
 import { channelAtPoints, valuesOf, velocityChannels } from './model.ts';
@@ -19,7 +20,7 @@ export function planeDisplay({ scene, sheets, stage, camera }: Setting): Display
   outline.mapper.setInputData(polyData(plane.points, { lines: boundary.cellArray() }));
   outline.actor.setVisibility(boundary.count > 0);
   [casing, lines, arrows, outline].forEach(({ actor }, layer) => actor.setPosition(0, 0, (layer + 1) * LIFT));
-  const [, width, , height] = surface.getBounds().map((bound) => 2 * bound);
+  const [west, east, south, north] = surface.getBounds(), width = east - west, height = north - south;
 
   const settle = ({ frame, scale, streamlines }: Look): void => {
     for (const { actor } of [casing, lines, arrows]) actor.setVisibility(false);
@@ -39,7 +40,10 @@ export function planeDisplay({ scene, sheets, stage, camera }: Setting): Display
   };
 
   return {
-    height: (pixels) => Math.min(620, Math.max(300, pixels * height / width + 60)),
+    height(pixels, closeUp) {
+      const [across, up] = closeUp ? minus(closeUp.max, closeUp.min) : [width, height];
+      return Math.min(620, Math.max(300, pixels * up / across + 60));
+    },
     aim: () => undefined,
     colouredParts: () => [0, 1],
     settle,

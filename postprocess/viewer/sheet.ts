@@ -1,5 +1,6 @@
 // Polygons that carry one value each, and what it takes to draw them smoothly.
 import { cross, dot, length, minus, plus, scaled, type Vector3 } from '../../mesh/frame.ts';
+import type { Bounds } from '../../mesh/points.ts';
 
 /** Faces that meet at more than 40 degrees show an edge. */
 const CREASE_COSINE = 0.766;
@@ -59,6 +60,25 @@ export class Sheet {
 
   get areas(): Float32Array {
     return this.polygonAreas ??= new Float32Array(this.count).map((_, i) => length(this.areaVector(i)));
+  }
+
+  /** The polygons that reach into a box. In 2D its depth does not count. */
+  polygonsIn({ min, max }: Bounds, dimension: number): number[] {
+    const { points, starts, corners } = this, found: number[] = [];
+    const overlaps = (polygon: number, axis: number): boolean => {
+      let low = Infinity, high = -Infinity;
+      for (let k = starts[polygon]; k < starts[polygon + 1]; k++) {
+        low = Math.min(low, points[3 * corners[k] + axis]);
+        high = Math.max(high, points[3 * corners[k] + axis]);
+      }
+      // Round-off must not lose a wall that the box ends on.
+      const slack = 1e-5 * (max[axis] - min[axis]);
+      return high >= min[axis] - slack && low <= max[axis] + slack;
+    };
+    for (let i = 0; i < this.count; i++) {
+      if (overlaps(i, 0) && overlaps(i, 1) && (dimension === 2 || overlaps(i, 2))) found.push(i);
+    }
+    return found;
   }
 
   /** Visits each corner with the offset from its point to its polygon's middle, and the inverse of that distance. */

@@ -1,38 +1,48 @@
 // A 3D flow: patches, slices and streamlines.
 import vtkTubeFilter from '@kitware/vtk.js/Filters/General/TubeFilter.js';
-import { cross, dot, length, scaled, type Vector3 } from '../../mesh/frame.ts';
+import { cross, dot, length, minus, scaled, type Vector3 } from '../../mesh/frame.ts';
 import type { Display, Look, Readable, Setting } from './display.ts';
 import { checkbox, element } from './dom.ts';
-import { channelAtPoints, type FrameData, valuesOf, velocityChannels } from './model.ts';
+import { channelAtPoints, type FrameData, streamlinesIn, valuesOf, velocityChannels } from './model.ts';
 import { polyData, setColours } from './stage.ts';
 
+/** Of the longest side of the view. */
 const TUBE_RADIUS = 0.0017;
+/** A longer list of patches is folded away, or it would push the picture off the screen. */
+const MOST_LISTED = 12;
 
 /** The slice with the most flow along it, which for a flow with a plane of symmetry is that plane. Ties go to the last. */
 function bestSlice({ scene, sheets }: Setting, frame: FrameData): number {
   const scores = scene.parts.map(({ normal }, part) => {
     const [u, v, w] = velocityChannels(scene).map((channel) => frame.parts[part][channel]);
     if (normal === undefined) return -Infinity;
-    return sheets[part].areas.reduce((sum, area, i) => {
+    const { areas } = sheets[part];
+    let along = 0, all = 0;
+    for (const i of scene.closeUp ? sheets[part].polygonsIn(scene.closeUp, 3) : areas.keys()) {
       const velocity: Vector3 | undefined = u && [u[i], v[i], w[i]];
-      return sum + area * (velocity ? Math.max(0, length(cross(velocity, normal)) - Math.abs(dot(velocity, normal))) || 0 : 1);
-    }, 0);
+      along += areas[i] * (velocity ? Math.max(0, length(cross(velocity, normal)) - Math.abs(dot(velocity, normal))) || 0 : 1);
+      all += areas[i] * (velocity ? length(velocity) || 0 : 1);
+    }
+    // Beside a body the share counts, or a wing's plan view would win by its size.
+    return scene.closeUp ? along / all || 0 : along;
   });
   return scores.findLastIndex((score) => score >= 0.999 * Math.max(...scores));
 }
 
 function streamTubes({ stage }: Setting): (look: Look, coloured: boolean) => void {
   const { actor, mapper } = stage.add('surface', '#ffffff');
-  const tubes = vtkTubeFilter.newInstance({ radius: TUBE_RADIUS, numberOfSides: 8, capping: false });
+  const tubes = vtkTubeFilter.newInstance({ numberOfSides: 8, capping: false });
   mapper.setInputConnection(tubes.getOutputPort());
   actor.getProperty().set({ lighting: true, ambient: 0.25, diffuse: 0.8, specular: 0.25, specularPower: 20 });
-  return ({ frame: { streamlines }, quantity, scale, streamlines: wanted }, coloured) => {
+  return ({ frame, closeUp, quantity, scale, streamlines: wanted }, coloured) => {
+    const streamlines = streamlinesIn(frame, closeUp);
     const drawn = wanted && streamlines !== undefined && streamlines.lines.corners.length > streamlines.lines.count;
     actor.setVisibility(drawn);
     if (!drawn) return;
     const data = polyData(streamlines.lines.points, { lines: streamlines.lines.cellArray() });
     setColours(data, valuesOf(quantity, (channel) => streamlines.channels[channel]), scale);
     mapper.setScalarVisibility(coloured);
+    tubes.setRadius(TUBE_RADIUS * (closeUp ? Math.max(...minus(closeUp.max, closeUp.min)) : 1));
     tubes.setInputData(data);
   };
 }
@@ -46,6 +56,9 @@ export function spaceDisplay(setting: Setting, frame: FrameData, controls: HTMLE
   rows.slice.append(element('b', {}, 'Slices'));
   rows.patch.append(element('b', {}, 'Patches'));
   controls.append(rows.slice, rows.patch);
+  const patchCount = scene.parts.filter(({ kind }) => kind === 'patch').length;
+  const patchList = patchCount > MOST_LISTED ? element('div', { className: 'controls' }) : rows.patch;
+  if (patchList !== rows.patch) rows.patch.append(element('details', {}, element('summary', {}, `Choose from ${patchCount}`), patchList));
 
   const parts = scene.parts.map(({ name, kind, requested }, part) => {
     const sheet = sheets[part], isPatch = kind === 'patch';
@@ -55,7 +68,7 @@ export function spaceDisplay(setting: Setting, frame: FrameData, controls: HTMLE
     surface.actor.getProperty().set({ lighting: isPatch, ambient: 0.7, diffuse: 0.3, lineWidth: 1 });
     if (!isPatch) surface.actor.getProperty().set({ ambient: 0, diffuse: 1 });
     rim.mapper.setInputData(polyData(sheet.points, { lines: rimLines }));
-    const box = checkbox(isPatch ? rows.patch : rows.slice, name, isPatch || requested || part === main, changed);
+    const box = checkbox(isPatch ? patchList : rows.slice, name, isPatch || requested || part === main, changed);
     return { part, isPatch, surface, rim, data, box, hasRim: rimLines.length > 0 };
   });
   rows.patch.append(element('span', { className: 'grow' }));

@@ -1,12 +1,13 @@
 // The interactive picture: its controls, and keeping it, its legend and its read-out in step with them.
 import { dot, plus, pointToWorld, scaled, type Vector3, WORLD } from '../../mesh/frame.ts';
+import type { Bounds } from '../../mesh/points.ts';
 import type { SceneInfo } from '../page/data.ts';
 import { Camera } from './camera.ts';
 import { automaticScale, type ColourScale, type Weighted } from './colours.ts';
 import { type Display, type Look, type Readable, readAt, type Setting } from './display.ts';
 import { checkbox, element, formatValue } from './dom.ts';
 import { drawLegend } from './legend.ts';
-import { type FrameData, type Quantity, quantitiesOf, readFrame, readSheets, valuesOf } from './model.ts';
+import { type FrameData, type Quantity, quantitiesOf, readFrame, readSheets, streamlinesIn, valuesOf } from './model.ts';
 import { planeDisplay } from './plane-display.ts';
 import { spaceDisplay } from './space-display.ts';
 import { PIXEL_RATIO, Stage } from './stage.ts';
@@ -14,6 +15,11 @@ import { TimeSlider } from './time-slider.ts';
 
 /** How long the camera must rest before the streamlines are traced anew. */
 const REST_MS = 200;
+/** Seen at a slant, the corners of a box reach well beyond what is in it. */
+const SLANT_ZOOM = 1.3;
+
+const cornersOf = ({ min, max }: Bounds): Float32Array =>
+  Float32Array.from({ length: 24 }, (_, at) => (Math.floor(at / 3) >> (at % 3) & 1 ? max : min)[at % 3]);
 
 class View {
   private readonly holder = element('div', { className: 'stage' });
@@ -24,6 +30,9 @@ class View {
     element('input', { type: 'text', ariaLabel: `Colour range ${end}`, onchange: () => this.update() }));
   private readonly streamlines: HTMLInputElement;
   private readonly edges: HTMLInputElement;
+  private readonly wholeDomain: HTMLInputElement;
+  /** Of each part, the polygons in the close-up. */
+  private readonly nearBody: readonly number[][];
   private readonly slider: TimeSlider;
   private readonly quantities: Quantity[];
   private readonly setting: Setting;
@@ -44,6 +53,8 @@ class View {
     const isFlow = this.quantities[0].role === 'speed';
     this.streamlines = checkbox(isFlow ? row : element('div'), 'Streamlines', isFlow, () => this.update());
     this.edges = checkbox(row, 'Mesh edges', false, () => this.update());
+    this.wholeDomain = checkbox(scene.closeUp ? row : element('div'), 'Whole domain', !scene.closeUp, () => this.resetView());
+    this.nearBody = sheets.map((sheet) => (scene.closeUp ? sheet.polygonsIn(scene.closeUp, scene.dimension) : []));
     row.append(element('span', { className: 'grow' }), element('button', { onclick: () => this.resetView() }, 'Reset view'),
       element('button', { onclick: () => this.savePicture() }, 'Save picture'));
     const controls = element('div', {}, row);
@@ -69,11 +80,16 @@ class View {
     }).observe(this.holder);
   }
 
+  private get closeUp(): Bounds | undefined {
+    return this.wholeDomain.checked ? undefined : this.scene.closeUp;
+  }
+
   private resetView(): void {
-    const { camera, sheets } = this.setting;
-    this.holder.style.height = `${Math.round(this.display.height(this.holder.clientWidth))}px`;
+    const { closeUp, setting: { camera, sheets } } = this;
+    this.holder.style.height = `${Math.round(this.display.height(this.holder.clientWidth, closeUp))}px`;
     this.display.aim();
-    camera.fit(sheets.map(({ points }) => points));
+    camera.fit(closeUp ? [cornersOf(closeUp)] : sheets.map(({ points }) => points));
+    if (closeUp && this.scene.dimension === 3) camera.pixel /= SLANT_ZOOM;
     this.update();
   }
 
@@ -84,12 +100,18 @@ class View {
 
   /** The automatic range, with either end that the user typed. */
   private colourScale(quantity: Quantity): ColourScale {
-    const setsOf = ({ parts, streamlines }: FrameData): Weighted[] => [
-      ...this.display.colouredParts().map((part) =>
-        ({ values: valuesOf(quantity, (channel) => parts[part][channel]), areas: this.setting.sheets[part].areas })),
-      ...streamlines && this.streamlines.checked
-        ? [{ values: valuesOf(quantity, (channel) => streamlines.channels[channel]) }] : [],
-    ];
+    const inView = (part: number, values: Float32Array): Float32Array =>
+      (this.closeUp ? Float32Array.from(this.nearBody[part], (polygon) => values[polygon]) : values);
+    const setsOf = (frame: FrameData): Weighted[] => {
+      const streamlines = this.streamlines.checked && streamlinesIn(frame, this.closeUp);
+      return [
+        ...this.display.colouredParts().map((part) => ({
+          values: valuesOf(quantity, (channel) => inView(part, frame.parts[part][channel])),
+          areas: inView(part, this.setting.sheets[part].areas),
+        })),
+        ...streamlines ? [{ values: valuesOf(quantity, (channel) => streamlines.channels[channel]) }] : [],
+      ];
+    };
     const scaleOver = (frames: readonly FrameData[]): ColourScale => automaticScale(quantity, frames.flatMap(setsOf));
     const automatic = scaleOver(this.references);
     const { least, greatest } = this.scene.times.length > 1 ? scaleOver([this.frame]) : automatic;
@@ -105,7 +127,8 @@ class View {
 
   private update(): void {
     const quantity = this.quantities[this.field.selectedIndex], scale = this.colourScale(quantity);
-    this.look = { frame: this.frame, quantity, scale, streamlines: this.streamlines.checked, edges: this.edges.checked };
+    const { frame, closeUp } = this;
+    this.look = { frame, closeUp, quantity, scale, streamlines: this.streamlines.checked, edges: this.edges.checked };
     this.setting.stage.setColourMap(scale);
     this.readables = this.display.show(this.look);
     this.draw();

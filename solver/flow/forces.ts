@@ -27,7 +27,9 @@ function stretchesOf(grid: Grid, patches: readonly number[]): Stretch[] {
 }
 
 /** The patches' area vector in open regions; and in each closed one, over that region's volume. Of all ranks. */
-function areasOf(grid: Grid, patches: readonly number[], closed?: ClosedRegions): { open: Float64Array; perVolume: Float64Array } {
+function areasOf(
+  grid: Grid, patches: readonly number[], closed?: ClosedRegions,
+): { open: Float64Array; perVolume: Float64Array } {
   const { dimension } = grid, regions = closed?.count ?? 0;
   const [open, areas, volumes] = [3, regions * dimension, regions].map((length) => new Float64Array(length));
   for (const patch of patches) {
