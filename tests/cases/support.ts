@@ -1,8 +1,9 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { InputError } from '../../kernels/errors.ts';
+import { DATA_ID, type Plot } from '../../postprocess/page/data.ts';
 
 /** A folder with these files, removed when the test ends. */
 export function scratch(files: Record<string, string | Uint8Array> = {}): string {
@@ -24,6 +25,10 @@ export async function refusal(action: () => unknown): Promise<string> {
   }
   throw new Error('The input was accepted.');
 }
+
+/** The plots of the report in a results folder. */
+export const reportPlots = (out: string): Plot[] =>
+  JSON.parse(new RegExp(`id="${DATA_ID}">(.*?)</script>`).exec(readFileSync(join(out, 'report.html'), 'utf8'))![1]).plots;
 
 export const CAVITY = `mesh: { box: { size: [1, 1], cells: [16, 16] } }
 fluid: { viscosity: 0.01 }

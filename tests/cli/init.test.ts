@@ -41,6 +41,16 @@ test('init on a mesh lists its patches, once', async () => {
   expect((await eddyline(folder, 'init', 'part.msh.gz')).code).toBe(2);
 });
 
+test('a far field becomes a freestream, whatever the file labels it', () => {
+  const box = boxMesh({ size: [2, 1], cells: [4, 4] });
+  const names = ['FarField', 'free_stream', 'plate', 'far'];
+  const mesh = { ...box, patches: box.patches.map((patch, index) => ({ ...patch, name: names[index], kind: index === 1 ? 'inlet' : 'wall' })) };
+  const far = { type: 'freestream', velocity: [1, 0] };
+  const text = caseTemplate(mesh, 'box.msh');
+  expect(loadCase(caseFile(text)).settings.boundaries).toEqual({ FarField: far, free_stream: far, plate: { type: 'wall' }, far });
+  expect(text).not.toMatch(/With no inlet/);
+});
+
 test('the written case runs as it is, with its comments switched on, whatever the patches are called', async () => {
   const box = boxMesh({ size: [1, 1, 2], cells: [4, 4, 6] });
   const names = ['7', 'a: "b" #c', 'true', '*', 'Outlet 1', 'hot-inlet'];

@@ -67,6 +67,8 @@ const through = (velocity: (string | number)[]) => ({
 const periodic = { xmin: { type: 'periodic', with: 'xmax' }, '*': { type: 'wall' } };
 const poisson = { poisson: { source: 'x * y' }, boundaries: { xmin: { type: 'value', value: 'y' }, '*': { type: 'gradient', value: 1 } } };
 
+const output = { forces: { ymin: {} } };
+
 const time = { end: 0.04, step: 0.02, averageFrom: 0 };
 const heated = (mesh: object, velocity: (string | number)[]) => ({
   mesh, fluid: { viscosity: 0.002 }, turbulence: 'kOmegaSST',
@@ -84,11 +86,11 @@ const sources: Record<string, any> = {
   'a 2D flow that converges': { mesh: plane, fluid, boundaries: through([1, 0]), solver: { tolerance: 0.01, maxIterations: 15 } },
   'a 3D flow through hexahedra': { mesh: solid, fluid, boundaries: through(['y', 0.1, 'z / 5']), solver: { convection: 'limited' } },
   'a forced periodic 2D flow': {
-    mesh: plane, fluid, boundaries: periodic, bodyForce: ['y', 'sin(pi * x)'], initial: { velocity: ['y', 0] },
+    mesh: plane, fluid, boundaries: periodic, bodyForce: ['y', 'sin(pi * x)'], initial: { velocity: ['y', 0] }, output,
     solver: { convection: 'linear', algorithm: 'simple', momentum: 'bicgstab' },
   },
   'a forced periodic 3D flow': {
-    mesh: solid, fluid, boundaries: periodic, bodyForce: ['y', 'z', 'sin(pi * x)'], initial: { velocity: ['y', 0, 0] },
+    mesh: solid, fluid, boundaries: periodic, bodyForce: ['y', 'z', 'sin(pi * x)'], initial: { velocity: ['y', 0, 0] }, output,
     solver: { momentum: 'bicgstab' },
   },
   'a heated turbulent 2D flow': heated(plane, ['1 + y', 0.1]),

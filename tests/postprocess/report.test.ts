@@ -9,7 +9,7 @@ import { writeValidationReport } from '../../postprocess/validation-report.ts';
 import type { Fields } from '../../solver/problem.ts';
 import { buildViewer } from '../../tools/viewer.ts';
 import { launchBrowser, openReport } from './browser.ts';
-import { boxDomain, exactFields, findProgram, type Formula, scratchFolder } from './support.ts';
+import { boxDomain, domainWithBody, exactFields, findProgram, type Formula, scratchFolder } from './support.ts';
 
 const HOSTILE = '</script><img src=x onerror="alert(1)"><!--';
 const spin: Formula[] = [(_, y) => 0.5 - y, (x) => x - 0.5, () => 0.1];
@@ -113,6 +113,17 @@ describe.skipIf(chromium === undefined)('in Chromium', () => {
     await page.getByLabel('z = 0.3').uncheck();
     expect((await readout(page, 0, 0))[3]).toBe(0);
     expect((await look(page)).painted).toBeGreaterThan(0.3);
+    expect(problems).toEqual([]);
+  });
+
+  it('opens on a small body, with colours for that view, and can show the whole domain', async () => {
+    const plan = planOutputs(domainWithBody(2), { walls: ['body'] });
+    const { page, problems } = await openReport(browser, reportOf(plan, exactFields(plan.domain, { p: (x) => x })), 520);
+    const seen = async (): Promise<number[]> =>
+      [(await readout(page, 180, 0))[1], Number(await page.getByLabel('Colour range to').getAttribute('placeholder'))];
+    for (const value of await seen()) expect(value > 0.5 && value < 3, `${value}`).toBe(true);
+    await page.getByLabel('Whole domain').check();
+    for (const value of await seen()) expect(value).toBeGreaterThan(20);
     expect(problems).toEqual([]);
   });
 

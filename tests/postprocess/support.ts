@@ -62,6 +62,27 @@ export function merged(mesh: Mesh, run: number): Mesh {
   });
 }
 
+/** The patch `body`, a unit square or cube about the origin, in a far field that reaches from -40 to 90. */
+export function domainWithBody(dimension: 2 | 3): Domain {
+  const ticks = [-40, -8, -2, -1, -0.5, 0, 0.5, 1, 2, 8, 90], n = ticks.length - 1;
+  const box = boxMesh({ size: Array(dimension).fill(n), cells: Array(dimension).fill(n) });
+  const points = box.points.map((tick, at) => (at % 3 < dimension ? ticks[Math.round(tick)] : 0));
+  const isFluid = (cell: number): boolean => cell >= 0 && box.corners.subarray(box.cornerStart[cell], box.cornerStart[cell + 1])
+    .some((point) => points.subarray(3 * point, 3 * point + 3).some((x) => Math.abs(x) > 0.5));
+  const fluid = sequence(box.cellCount).filter(isFluid);
+  const cellsAt = (face: number): number[] => [box.owner[face], box.neighbour[face] ?? -1];
+  const withFluid = (sides: number): number[] =>
+    [...sequence(box.faceCount)].filter((face) => cellsAt(face).filter(isFluid).length === sides);
+  const [inner, outer] = [withFluid(2), withFluid(1)], kept = Int32Array.from([...inner, ...outer]);
+  const faces = pickRows({ start: box.faceStart, values: box.facePoints }, kept);
+  kept.forEach((face, k) => isFluid(box.owner[face]) || faces.values.subarray(faces.start[k], faces.start[k + 1]).reverse());
+  const [owner, neighbour] = [0, 1].map((side) => kept.map((face) => fluid.indexOf(cellsAt(face).filter(isFluid)[side])));
+  const faceGroups = ['body', 'far'].map((name) => ({
+    name, members: sequence(outer.length, inner.length).filter((k) => kept[k] < box.internalFaceCount === (name === 'body')),
+  }));
+  return buildGrid(meshFromFaces({ source: 'body', dimension, points, cellGroups: [], faces, owner, neighbour, faceGroups }));
+}
+
 /** The unit square or cube in every kind of cell. With distortion, the polygons and polyhedra are not convex. */
 export function unitDomains(n: number, distortion = 0.3): Record<string, Domain> {
   const square = { size: [1, 1], cells: [n, n], distortion }, cube = { size: [1, 1, 1], cells: [n, n, n], distortion };

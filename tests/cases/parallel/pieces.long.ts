@@ -12,7 +12,8 @@ const STORED_CYCLES = 10;
 
 function measured(folder: string): unknown {
   const { cells, probes, forces, patches, error } = readSummary(folder);
-  return { cells, probes, forces, patches, error, line: table(folder, 'lines/across.csv') };
+  const [line, surface] = ['lines/across.csv', 'surfaces/ymax.csv'].map((file) => table(folder, file));
+  return { cells, probes, forces, patches, error, line, surface, lastForces: table(folder, 'forces.csv').at(-1)!.slice(1) };
 }
 
 const duct = (shape: string): unknown => ({
@@ -24,6 +25,7 @@ const duct = (shape: string): unknown => ({
     probes: { middle: [1, 0.5, 0.5], wall: [1, 0, 0.5], corner: [2, 1, 1] },
     lines: { across: { from: [0, 0, 0], to: [2, 1, 1], points: 15 } },
     forces: { walls: { patches: ['y*', 'zmin'] } },
+    surfaces: ['ymax'],
   },
 });
 
@@ -31,6 +33,11 @@ describe.skipIf(!installed.openmpi)('a box in pieces', () => {
   test.each([['hexahedron', 4], ['tetrahedron', 3]])('of %s cells on %i ranks measures as one process does', async (shape, ranks) => {
     const trial = new Trial(duct(shape), { env: IN_PIECES });
     expectClose(measured(await trial.solve(ranks)), measured(await trial.solve(1)), 1e-6);
+  });
+
+  test('measures the same when rank 0 holds it whole', async () => {
+    const trial = new Trial(duct('tetrahedron'));
+    expectClose(measured(await trial.solve(2)), measured(await trial.solve(1)), 1e-6);
   });
 
   test('restarts on other ranks where it stopped, and leaves no piece of the earlier run', async () => {
