@@ -76,6 +76,12 @@ export interface HostDevice extends Device {
   runTasks<A extends unknown[]>(kernel: Kernel<A>, count: number, ...args: Arguments<A>): void;
 }
 
+/** `runTasks` on a host, and `run` on a GPU, whose threads take one item each anyway. */
+export function runLong<A extends unknown[]>(device: Device, kernel: Kernel<A>, count: number, ...args: Arguments<A>): void {
+  if (device === device.host) device.host.runTasks(kernel, count, ...args);
+  else device.run(kernel, count, ...args);
+}
+
 /** How many numbers one item holds. */
 export function itemWidth(kind: Kind, dimension: number): number {
   switch (kind) {

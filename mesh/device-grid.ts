@@ -1,13 +1,13 @@
 import type { Device, DeviceArray, HostDevice, OnDevice } from '../kernels/device.ts';
-import { linkCells, measureFace, type Geometry } from '../kernels/portable/flow/geometry.ts';
+import { linkCells, measureBend, measureFace, measureWidths, type Geometry } from '../kernels/portable/flow/geometry.ts';
 import { createPattern, type SellPattern } from '../kernels/sell.ts';
 import { overAll } from '../kernels/team.ts';
 import type { Grid } from './grid.ts';
 
 /** Corrections smaller than this, relative to a face, are the round-off of an orthogonal mesh. */
 const ORTHOGONAL = 1e-8;
-/** About 87 degrees on the user's mesh. Agglomeration bounds the distances of its own faces. */
-const LEAST_COSINE = { fine: 0.05, coarse: 1e-9 };
+/** Thin triangles meet at all but a right angle, and any larger bound would leave most of their diffusion explicit. */
+const LEAST_COSINE = 1e-9;
 
 /** A grid as kernels see it. */
 export interface DeviceGrid {
@@ -39,13 +39,28 @@ function measure(host: HostDevice, grid: Grid, coarse: boolean): OnDevice<Geomet
     toFace: host.upload('vecs', grid.toFace, dimension),
     share: host.allocate('reals', faceCount),
     conductance: host.allocate('reals', faceCount),
+    bent: false,
+    bend: host.allocate('floats', 0),
   };
   const worst = host.allocate('reals', 1);
-  host.reduce('max', worst, measureFace, faceCount, geometry, LEAST_COSINE[coarse ? 'coarse' : 'fine']);
+  host.reduce('max', worst, measureFace, faceCount, geometry, LEAST_COSINE);
   // It decides what is exchanged, and how a cut face's flux is worked out, so all ranks must agree.
   const skewed = !coarse && overAll(grid.halo, 'max', host.view(worst)[0])[0] > ORTHOGONAL ** 2;
   host.free(worst);
   return { ...geometry, skewed, irregular: skewed || coarse };
+}
+
+/** Completes an irregular geometry with its bends. The links must be listed. */
+function withBends(host: HostDevice, grid: Grid, plain: OnDevice<Geometry>): OnDevice<Geometry> {
+  const { cellCount, ghostCount, dimension, halo } = grid;
+  const [widths, most] = [host.allocate('symmetrics', cellCount + ghostCount, dimension), host.allocate('reals', 1)];
+  host.run(measureWidths, cellCount, plain, dimension, widths);
+  halo?.exchange(widths);
+  const bend = host.allocate('floats', grid.faceCount);
+  host.reduce('max', most, measureBend, grid.internalFaceCount, { ...plain, bend }, widths);
+  const bent = overAll(halo, 'max', host.view(most)[0])[0] > 0;
+  host.free(widths, most, bent ? plain.bend : bend);
+  return bent ? { ...plain, bent, bend } : plain;
 }
 
 /** The device's copy of an array that its host keeps too. */
@@ -55,10 +70,11 @@ export function mirror<A extends DeviceArray>(device: Device, array: A): A {
 
 export function placeGrid(device: Device, grid: Grid, coarse = false): DeviceGrid {
   const { host } = device;
-  const hostGeometry = measure(host, grid, coarse);
+  const plain = measure(host, grid, coarse);
   const start = host.allocate('ints', grid.cellCount + 1);
   const index = host.allocate('ints', 2 * grid.internalFaceCount);
-  host.run(linkCells, 1, hostGeometry, grid.cellCount, grid.faceCount, start, index);
+  host.run(linkCells, 1, plain, grid.cellCount, grid.faceCount, start, index);
+  const hostGeometry = plain.irregular ? withBends(host, grid, plain) : plain;
   const rows = grid.cellCount;
   const columns = rows + grid.ghostCount;
   const pattern = createPattern(device, { rows, columns, start: host.view(start), index: host.view(index) });

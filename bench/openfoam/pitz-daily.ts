@@ -3,11 +3,9 @@ import { existsSync } from 'node:fs';
 import { risingZeros } from '../../cases/validation/curves.ts';
 import type { Point } from '../../cases/validation/trial.ts';
 import { CannotRun } from '../support/programs.ts';
-import { type FoamCase, readField, runSolver } from './run.ts';
+import { type FoamCase, readField, runSolver, TUTORIALS } from './run.ts';
 import { field, fixed, fluid, schemes, simplec, zeroGradient } from './settings.ts';
 import type { SteadyPeer } from './steady.ts';
-
-const TUTORIALS = process.env.FOAM_TUTORIALS ?? '/usr/share/doc/openfoam-examples/examples';
 
 /** The tutorial's inflow. */
 export const PITZ_DAILY = { speed: 10, viscosity: 1e-5, k: 0.375, omega: 440.15 } as const;

@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { execute, type Finished, requirePrograms } from '../support/programs.ts';
 import { type CaseFiles, type Dictionary, readValues, writeDictionaries } from './files.ts';
 
+export const TUTORIALS = process.env.FOAM_TUTORIALS ?? '/usr/share/doc/openfoam-examples/examples';
+
 const RANKS = ['processor0', 'processor1'];
 
 const environment = {

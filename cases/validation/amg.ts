@@ -29,10 +29,10 @@ function roughSource(cells: number): Float64Array {
 
 async function countIterations(device: Device, grid: Grid, conditions: Conditions): Promise<number> {
   const patches = grid.patches.map(({ name }) => ({ type: isFixed(name, conditions) ? 'value' : 'gradient', value: 0 } as const));
-  const { condition } = scalarConditions(grid, patches, 0);
-  const equation = new PressureEquation(placeGrid(device, grid), condition);
+  const faces = scalarConditions(grid, patches, 0);
+  const equation = new PressureEquation(placeGrid(device, grid), faces);
   const mobility = device.upload('reals', new Float64Array(grid.cellCount).fill(1));
-  equation.assemble(device.upload('ints', condition), mobility, device.allocate('reals', grid.faceCount), 1);
+  equation.assemble({ condition: device.upload('ints', faces.condition), fixed: device.allocate('reals', 0) }, mobility, device.allocate('reals', grid.faceCount), 1);
   const matrix = viewSparse(device.host, await sellToSparse(device, equation.matrix));
   const settings = { tolerance: 1e-8, maxIterations: 10 * MOST_ITERATIONS };
   const { converged, iterations } = await solveSystem(device, matrix, roughSource(grid.cellCount), settings);

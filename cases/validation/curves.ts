@@ -21,3 +21,12 @@ export function peak(curve: readonly Point[]): number {
   const [before, at, after] = values.slice(top - 1, top + 2);
   return at + (after - before) ** 2 / (8 * (2 * at - before - after));
 }
+
+/** A curve's value at x, by linear interpolation. Its points may come in any order. */
+export function interpolateCurve(curve: readonly Point[], x: number): number {
+  const sorted = curve.toSorted(([a], [b]) => a - b);
+  const after = sorted.findIndex(([position]) => position >= x);
+  if (after < 1) return NaN;
+  const [[x0, y0], [x1, y1]] = [sorted[after - 1], sorted[after]];
+  return y0 + (y1 - y0) * (x - x0) / (x1 - x0);
+}

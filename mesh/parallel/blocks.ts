@@ -2,7 +2,7 @@
 // the same box with most of its lattice planes left out, so that patches and periodic pairs work as they always do.
 import { InputError } from '../../kernels/errors.ts';
 import { countBelow, sequence } from '../arrays.ts';
-import { type Box, boxCounts, boxMesh } from '../box.ts';
+import { type Box, boxCounts, boxMesh, boxTicks } from '../box.ts';
 import { SIDES } from '../box-faces.ts';
 import { buildGrid } from '../build-grid.ts';
 import type { Domain, GridTopology } from '../domain.ts';
@@ -10,6 +10,7 @@ import type { Grid, GridAllocator } from '../grid.ts';
 import type { Mesh } from '../mesh.ts';
 import { wallDistance } from '../wall-distance.ts';
 import { Cutter, type Piece } from './piece.ts';
+import { STACK_ASPECT } from './stacks.ts';
 
 /** The blocks from `low` up to `high`, along three axes even in 2D. */
 export interface Cuboid { readonly low: readonly number[]; readonly high: readonly number[] }
@@ -121,13 +122,21 @@ export class DividedBox {
   }
 }
 
+function hasThinCells(box: Box): boolean {
+  const widths = boxTicks(box).slice(0, box.size.length)
+    .map((ticks) => ticks.subarray(1).map((tick, k) => tick - ticks[k]).sort());
+  return widths.some((across) => widths.some((along) => along !== across && along.at(-1)! > STACK_ASPECT * across[0]));
+}
+
 /**
  * Nothing for a box too small to fall into cuboids of about equal size. Nor for a distorted one, where an excerpt's
- * stretched cells could be inside out though none of the box's own is.
+ * stretched cells could be inside out though none of the box's own is. Nor for one with stacks of thin cells, which
+ * cuboids would cut.
  */
 export function divideEvenly(box: Box, topology: GridTopology, ranks: number): DividedBox | undefined {
   const mean = product(box.cells) / ranks;
-  const divided = mean >= FEWEST_BLOCKS && !box.distortion ? new DividedBox(box, topology, ranks) : undefined;
+  const isPlain = !box.distortion && !hasThinCells(box);
+  const divided = mean >= FEWEST_BLOCKS && isPlain ? new DividedBox(box, topology, ranks) : undefined;
   return divided?.cuboids.every((cuboid) => product(widthsOf(cuboid)) <= (1 + IMBALANCE) * mean) ? divided : undefined;
 }
 

@@ -3,6 +3,7 @@
 import { sequence } from '../arrays.ts';
 import { cellFaces } from '../cell-faces.ts';
 import type { Grid } from '../grid.ts';
+import { gatherStacks, keepStacksWhole, thinStacks } from './stacks.ts';
 
 /** Smoothing may take a part this far from the mean size. */
 const IMBALANCE = 0.02;
@@ -58,7 +59,8 @@ function onSide(items: Int32Array, side: Uint8Array, wanted: number, grid?: Grid
   return kept.subarray(0, count);
 }
 
-function bisect(grid: Grid, parts: number): Int32Array {
+/** With `stackOf`, no cut follows the cells' own order, and stacks that lie level with each other are taken one by one. */
+function bisect(grid: Grid, parts: number, stackOf?: Int32Array): Int32Array {
   const part = new Int32Array(grid.cellCount);
   const side = new Uint8Array(grid.cellCount);
   function divide(cells: Int32Array, faces: Int32Array, first: number, count: number): void {
@@ -66,7 +68,7 @@ function bisect(grid: Grid, parts: number): Int32Array {
     const share = Math.round(cells.length * lower / count);
     // The cells' own order runs in fronts through the mesh, which follow a bent pipe as no plane does.
     let [best, fewest] = [cells, Infinity];
-    for (let axis: number = grid.dimension; axis >= 0; axis--) {
+    for (let axis = grid.dimension - (stackOf ? 1 : 0); axis >= 0; axis--) {
       const keys = axis === grid.dimension ? cells : coordinateKeys(grid, cells, axis);
       markLowest(cells, keys, share, side);
       const cut = countCut(grid, faces, side);
@@ -78,7 +80,9 @@ function bisect(grid: Grid, parts: number): Int32Array {
       .map(([half, from, ranks]) => [onSide(cells, side, half), onSide(faces, side, half, grid), from, ranks] as const);
     for (const half of halves) divide(...half);
   }
-  if (parts > 1) divide(sequence(grid.cellCount), sequence(grid.internalFaceCount), 0, parts);
+  const all = sequence(grid.cellCount);
+  if (stackOf) all.sort((a, b) => stackOf[a] - stackOf[b] || a - b);
+  if (parts > 1) divide(all, sequence(grid.internalFaceCount), 0, parts);
   return part;
 }
 
@@ -125,7 +129,9 @@ function smooth(grid: Grid, part: Int32Array, parts: number): void {
 
 /** The part of each cell. There must be at least as many cells as parts, and then no part is empty. */
 export function partition(grid: Grid, parts: number): Int32Array {
-  const part = bisect(grid, parts);
+  const stacks = thinStacks(grid, parts);
+  const part = bisect(stacks ? gatherStacks(grid, stacks) : grid, parts, stacks?.regionOf);
   smooth(grid, part, parts);
+  if (stacks) keepStacksWhole(stacks, part, parts);
   return part;
 }

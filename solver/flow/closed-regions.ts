@@ -1,12 +1,11 @@
 // A connected region without a given pressure: its level is arbitrary, and what flows in must flow out.
 import { InputError } from '../../kernels/errors.ts';
-import { VALUE } from '../../kernels/portable/flow/field.ts';
 import { sumOverAll } from '../../kernels/team.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import { joinRegions } from '../../mesh/parallel/regions.ts';
 import { connectedRegions } from '../../mesh/regions.ts';
 import type { FlowCondition, VectorInput } from '../problem.ts';
-import { forFaces } from './conditions.ts';
+import { forFaces, isFixed, isInflow, type FaceConditions } from './conditions.ts';
 import { faceArea, pointOnFace, type Point } from './sampling.ts';
 
 /** Mismatch that faceted boundaries explain, as a share of all that crosses them. */
@@ -20,12 +19,12 @@ export interface ClosedRegions {
   readonly regionOf: Int32Array;
 }
 
-export function closedRegions(grid: Grid, pressureCondition: Int32Array): ClosedRegions | undefined {
+export function closedRegions(grid: Grid, pressure: FaceConditions): ClosedRegions | undefined {
   const own = connectedRegions(grid);
   const { count, regionOf } = grid.halo ? joinRegions(grid.halo, grid.cellCount, own) : own;
   const open = new Float64Array(count);
-  pressureCondition.forEach((condition, index) => {
-    if (condition === VALUE) open[regionOf[grid.owner[grid.internalFaceCount + index]]] = 1;
+  pressure.condition.forEach((_, index) => {
+    if (isFixed(pressure, index)) open[regionOf[grid.owner[grid.internalFaceCount + index]]] = 1;
   });
   sumOverAll(grid.halo, open);
   if (open.every(Boolean)) return undefined;
@@ -75,7 +74,7 @@ export function balanceInflow(
 ): void {
   const [net, gross, allowed] = [0, 1, 2].map(() => new Float64Array(closed.count));
   const eachFace = (visit: (region: number, index: number, face: number, patch: number) => void): void =>
-    grid.patches.forEach((patch, k) => conditions[k].type === 'inlet' && forFaces(grid, patch, (face, index) => {
+    grid.patches.forEach((patch, k) => isInflow(conditions[k]) && forFaces(grid, patch, (face, index) => {
       if (closed.regionOf[grid.owner[face]] >= 0) visit(closed.regionOf[grid.owner[face]], index, face, k);
     }));
   eachFace((region, index) => {

@@ -1,5 +1,5 @@
 // Turns the conditions of patches into numbers for each boundary face.
-import { FREE, GRADIENT, OUTFLOW, SLIP, VALUE } from '../../kernels/portable/flow/field.ts';
+import { FREE, GRADIENT, MIXED, OUTFLOW, SLIP, VALUE } from '../../kernels/portable/flow/field.ts';
 import { overAll } from '../../kernels/team.ts';
 import type { Agglomeration } from '../../mesh/agglomerate.ts';
 import type { Grid, Patch } from '../../mesh/grid.ts';
@@ -7,7 +7,14 @@ import type { FlowCondition, ScalarCondition } from '../problem.ts';
 import { faceArea, pointOnFace, sample } from './sampling.ts';
 
 /** One field's conditions, counted from the first boundary face. */
-export interface FaceConditions { readonly condition: Int32Array; readonly given: Float64Array }
+export interface FaceConditions {
+  readonly condition: Int32Array;
+  readonly given: Float64Array;
+  /** If the flow has a freestream: on its faces, the share of the given value in the face's. */
+  readonly fixed?: Float64Array;
+  /** If the flow has a total pressure: 1 on the faces whose given pressure is total. */
+  readonly dynamic?: Float64Array;
+}
 
 export interface FlowConditions {
   readonly velocity: FaceConditions;
@@ -21,7 +28,21 @@ export interface FlowConditions {
 /** On the flat faces of a turning cylinder, this share of the velocity may be normal. */
 const FACETING_SHARE = 0.25;
 
-const VELOCITY_AND_PRESSURE = { wall: [VALUE, FREE], inlet: [VALUE, FREE], outlet: [OUTFLOW, VALUE], symmetry: [SLIP, GRADIENT] };
+/**
+ * A freestream's face is a plain inlet once the cosine between the stream and its inward normal is this large. It blends
+ * into an outlet as that falls to zero, so that the answer does not jump when a side of a box turns through the stream.
+ */
+const FULL_INFLOW_COSINE = 0.3;
+
+const VELOCITY_AND_PRESSURE = {
+  wall: [VALUE, FREE], inlet: [VALUE, FREE], outlet: [OUTFLOW, VALUE], freestream: [MIXED, MIXED], symmetry: [SLIP, GRADIENT],
+};
+
+/** Whether the patch gives the velocity of what enters, and with it the turbulence. */
+export const isInflow = ({ type }: FlowCondition): boolean => type === 'inlet' || type === 'freestream';
+/** Whether the patch has a given pressure, and a flux that follows the flow. */
+export const isOpening = (condition: FlowCondition): condition is FlowCondition & { type: 'outlet' | 'freestream' } =>
+  'pressure' in condition;
 
 export const boundaryCount = (grid: Grid): number => grid.faceCount - grid.internalFaceCount;
 
@@ -58,7 +79,9 @@ export function scalarConditions(grid: Grid, conditions: readonly ScalarConditio
   return faces;
 }
 
-function setVelocity(grid: Grid, patch: Patch, inlet: FlowCondition & { type: 'inlet' | 'wall' }, time: number, faces: FlowConditions): void {
+function setVelocity(
+  grid: Grid, patch: Patch, inlet: FlowCondition & { type: 'inlet' | 'wall' | 'freestream' }, time: number, faces: FlowConditions,
+): void {
   const { dimension, area } = grid;
   const { given } = faces.velocity;
   const velocity = 'flowRate' in inlet ? undefined : inlet.velocity;
@@ -75,9 +98,14 @@ function setVelocity(grid: Grid, patch: Patch, inlet: FlowCondition & { type: 'i
       given[index * dimension + axis] = velocity ? sample(velocity[axis], point, time, place) : -inflow * normal;
       normalSpeed += given[index * dimension + axis] * normal;
     }
-    const speed = inlet.type === 'wall' ? Math.hypot(...given.subarray(index * dimension, (index + 1) * dimension)) : Infinity;
-    if (Math.abs(normalSpeed) > FACETING_SHARE * speed) faces.piercedWalls.add(patch.name);
-    if (inlet.type === 'inlet') faces.flux[index] = normalSpeed * size;
+    const speed = inlet.type === 'inlet' ? 0 : Math.hypot(...given.subarray(index * dimension, (index + 1) * dimension));
+    if (inlet.type === 'wall' && Math.abs(normalSpeed) > FACETING_SHARE * speed) faces.piercedWalls.add(patch.name);
+    if (inlet.type === 'freestream') {
+      const facing = normalSpeed < 0 ? Math.min(-normalSpeed / (FULL_INFLOW_COSINE * speed), 1) : 0;
+      faces.velocity.fixed![index] = facing * facing * (3 - 2 * facing);
+      faces.pressure.fixed![index] = 1 - faces.velocity.fixed![index];
+    }
+    if (inlet.type !== 'wall') faces.flux[index] = normalSpeed * size;
     // A wall moves along itself only.
     else for (let axis = 0; axis < dimension; axis++) {
       given[index * dimension + axis] -= normalSpeed * area[face * dimension + axis] / size;
@@ -85,56 +113,64 @@ function setVelocity(grid: Grid, patch: Patch, inlet: FlowCondition & { type: 'i
   });
 }
 
-/**
- * Fluid that comes back in through an outlet brings no momentum, which keeps a run stable. Where only pressures
- * drive the flow, though, every outlet but the lowest is there to feed it.
- */
-function openFeedingOutlets(grid: Grid, conditions: readonly FlowCondition[], faces: FlowConditions): void {
-  const outlets = grid.patches.filter((_, k) => conditions[k].type === 'outlet');
-  if (outlets.length < 2 || conditions.some(({ type }) => type === 'inlet')) return;
-  const pressures = outlets.map((patch) =>
-    integratePatch(grid, patch, (index) => faces.pressure.given[index]) / integratePatch(grid, patch));
-  const [lowest, highest] = [Math.min(...pressures), Math.max(...pressures)];
-  outlets.forEach((patch, k) => {
-    if (pressures[k] - lowest > 1e-12 * Math.max(-lowest, highest)) fillPatch(grid, patch, faces.velocity.condition, GRADIENT);
-  });
-}
-
 export function flowConditions(grid: Grid, conditions: readonly FlowCondition[], time: number): FlowConditions {
+  const sharesIf = (needed: boolean): Float64Array | undefined => (needed ? new Float64Array(boundaryCount(grid)) : undefined);
+  const isTotal = (condition: FlowCondition): boolean => condition.type === 'outlet' && condition.total === true;
+  const hasFreestream = conditions.some(({ type }) => type === 'freestream');
   const faces = {
-    velocity: blankConditions(grid, grid.dimension), pressure: blankConditions(grid, 1),
+    velocity: { ...blankConditions(grid, grid.dimension), fixed: sharesIf(hasFreestream) },
+    pressure: { ...blankConditions(grid, 1), fixed: sharesIf(hasFreestream), dynamic: sharesIf(conditions.some(isTotal)) },
     flux: new Float64Array(boundaryCount(grid)), piercedWalls: new Set<string>(),
   };
   grid.patches.forEach((patch, k) => {
     const condition = conditions[k];
     fillPatch(grid, patch, faces.velocity.condition, VELOCITY_AND_PRESSURE[condition.type][0]);
     fillPatch(grid, patch, faces.pressure.condition, VELOCITY_AND_PRESSURE[condition.type][1]);
-    if (condition.type === 'wall' || condition.type === 'inlet') setVelocity(grid, patch, condition, time, faces);
-    if (condition.type !== 'outlet') return;
+    if (condition.type !== 'outlet' && condition.type !== 'symmetry') setVelocity(grid, patch, condition, time, faces);
+    if (!isOpening(condition)) return;
+    if (isTotal(condition)) fillPatch(grid, patch, faces.pressure.dynamic!, 1);
+    const place = `boundaries.${patch.name}.${isTotal(condition) ? 'totalPressure' : 'pressure'}`;
     forFaces(grid, patch, (face, index) => {
-      faces.pressure.given[index] = sample(condition.pressure, pointOnFace(grid, face), time, `boundaries.${patch.name}.pressure`);
+      faces.pressure.given[index] = sample(condition.pressure, pointOnFace(grid, face), time, place);
     });
   });
-  openFeedingOutlets(grid, conditions, faces);
   return faces;
 }
+
+/** On a freestream, a given value of something carried holds as far as the velocity does, and for what enters. */
+export function followFreestream(faces: FaceConditions, velocity: FaceConditions): FaceConditions {
+  if (!velocity.fixed) return faces;
+  const condition = faces.condition.map((kind, index) => (kind === VALUE && velocity.condition[index] === MIXED ? MIXED : kind));
+  return { ...faces, condition, fixed: velocity.fixed };
+}
+
+/** Whether a face's given value has any hold on the field. */
+export const isFixed = ({ condition, fixed }: FaceConditions, index: number): boolean =>
+  condition[index] === VALUE || (condition[index] === MIXED && fixed![index] > 0);
 
 /** A coarse face takes its parts' condition, and their mean by area. */
 export function coarsenConditions(
   fine: Grid, { grid, boundaryParent, replica }: Agglomeration, faces: FaceConditions, components: number,
 ): FaceConditions {
-  const coarse = blankConditions(grid, components);
-  const total = new Float64Array(boundaryCount(grid));
-  for (let index = 0; index < boundaryParent.length; index++) {
-    const parent = boundaryParent[index];
-    const size = faceArea(fine, fine.internalFaceCount + index);
-    coarse.condition[parent] = faces.condition[index];
-    total[parent] += size;
-    for (let c = 0; c < components; c++) coarse.given[parent * components + c] += size * faces.given[index * components + c];
-  }
-  for (let k = 0; k < coarse.given.length; k++) coarse.given[k] /= total[Math.floor(k / components)] || 1;
-  if (!replica) return coarse;
-  const kinds = Float64Array.from(coarse.condition);
-  for (const values of [kinds, coarse.given]) replica.completeBySum(values);
-  return { condition: Int32Array.from(kinds), given: coarse.given };
+  const [kinds, total] = [new Float64Array(boundaryCount(grid)), new Float64Array(boundaryCount(grid))];
+  const sizes = Float64Array.from(boundaryParent, (_, index) => faceArea(fine, fine.internalFaceCount + index));
+  boundaryParent.forEach((parent, index) => {
+    kinds[parent] = faces.condition[index];
+    total[parent] += sizes[index];
+  });
+  const merge = (values: Float64Array, width: number): Float64Array => {
+    const merged = new Float64Array(width * total.length);
+    for (let index = 0; index < boundaryParent.length; index++) {
+      for (let c = 0; c < width; c++) merged[boundaryParent[index] * width + c] += sizes[index] * values[index * width + c];
+    }
+    for (let k = 0; k < merged.length; k++) merged[k] /= total[Math.floor(k / width)] || 1;
+    replica?.completeBySum(merged);
+    return merged;
+  };
+  replica?.completeBySum(kinds);
+  const { given, fixed, dynamic } = faces;
+  return {
+    condition: Int32Array.from(kinds), given: merge(given, components),
+    fixed: fixed && merge(fixed, 1), dynamic: dynamic && merge(dynamic, 1),
+  };
 }

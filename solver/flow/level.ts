@@ -1,27 +1,38 @@
 import type { DeviceArray, OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
+import { FREE, GRADIENT, OUTFLOW, type Fit } from '../../kernels/portable/flow/field.ts';
 import { pressureGradient, type Forcing } from '../../kernels/portable/flow/gradient.ts';
+import { updateOpening, type TotalPressure } from '../../kernels/portable/flow/openings.ts';
 import { addBuoyancy } from '../../kernels/portable/flow/scalars.ts';
-import { assembleMomentum, correctCell, correctFlux, deferMomentum, predictFlux, shiftFlux, type Flow } from '../../kernels/portable/flow/simple.ts';
+import {
+  assembleMomentum, correctCell, correctFlux, deferMomentum, predictFlux, shiftFlux, widenCorrection, type Flow,
+} from '../../kernels/portable/flow/simple.ts';
 import type { Stepping } from '../../kernels/portable/flow/transport.ts';
+import { overAll } from '../../kernels/team.ts';
 import type { Agglomeration } from '../../mesh/agglomerate.ts';
 import type { DeviceGrid } from '../../mesh/device-grid.ts';
 import type { Effort } from '../linear/interface.ts';
 import type { LinearOptions } from '../linear/options.ts';
 import type { Convection } from '../problem.ts';
 import { boundaryCount, type FaceConditions } from './conditions.ts';
+import { fitGradients } from './fit.ts';
+import { createLineSolver, type LineSolver } from './lines.ts';
 import { PressureEquation } from './pressure.ts';
 import { ScalarTransport, Transport } from './transport.ts';
 import { Variable } from './variable.ts';
 
 /** Eddy viscosity grows with the strain. Coarse levels hold it fixed, and without this would overshoot. */
 const FROZEN_EDDY_FACTOR = 1.5;
+/** Enough to keep an airfoil's boundary layer attached through the first cycles, up to 16 degrees. */
+const SOFTEST_EXTRA_EDDY = 20;
 
 /** How an iteration is taken. None of it changes the converged answer. */
 export interface Scheme {
   readonly stepping: Stepping;
   /** SIMPLEC, or plain SIMPLE. */
   readonly consistent: boolean;
+  /** Of each correction to velocity and scalars. On very oblique faces the explicit terms make a whole one overshoot. */
+  readonly correctionShare: number;
   readonly pressureRelaxation: number;
   /** See `correctCell`. */
   readonly distribution: number;
@@ -69,6 +80,7 @@ export class FlowLevel {
   readonly velocity: Variable<Vec>;
   readonly pressure: Variable<Real>;
   readonly momentum: Transport<Vec>;
+  readonly lines: LineSolver | undefined;
   readonly continuity: PressureEquation;
   readonly scalars: readonly ScalarTransport[];
   /** What passes between multigrid levels. */
@@ -76,7 +88,16 @@ export class FlowLevel {
   readonly transports: readonly Transport[];
   readonly flow: OnDevice<Flow>;
   readonly bodyForce: OnDevice<Forcing>;
+  readonly totalPressure: OnDevice<TotalPressure>;
   turbulence?: TurbulenceModel;
+  private readonly hasOutlet: boolean;
+  /** Whether any process has lines. */
+  private readonly anyLines: boolean;
+  /** The right side of the last pressure equation, and its solution. */
+  private readonly imbalance: DeviceArray<'floats'>;
+  private readonly pressureCorrection: DeviceArray<'reals'>;
+  /** Where the flux is given, p' has no normal gradient. */
+  private readonly correctionFit: OnDevice<Fit>;
 
   constructor(readonly on: DeviceGrid, readonly physics: LevelPhysics) {
     const { device, grid } = on;
@@ -85,13 +106,23 @@ export class FlowLevel {
     const perFace = (needed: boolean): DeviceArray<'reals'> => device.allocate('reals', needed ? grid.faceCount : 0);
     const eddyFactor = on.coarse ? FROZEN_EDDY_FACTOR : 1;
     const eddy = turbulent ? { eddyFactor, eddy: perCell(), boundaryEddy: device.allocate('reals', boundaryCount(grid)) } : undefined;
+    const lines = (this.lines = createLineSolver(on, physics.velocity, sourced && !on.coarse));
+    this.anyLines = overAll(grid.halo, 'max', Number(lines !== undefined))[0] > 0;
     this.velocity = new Variable<Vec>('U', on, grid.dimension, physics.velocity);
     this.pressure = new Variable<Real>('p', on, 1, physics.pressure);
-    this.momentum = new Transport(this.velocity, { convection, diffusivity: viscosity, solver, sourced, eddy });
-    this.continuity = new PressureEquation(on, physics.pressure.condition, physics.pressureSolver);
+    this.momentum = new Transport(this.velocity, { convection, diffusivity: viscosity, solver, lines, sourced, eddy });
+    this.continuity = new PressureEquation(on, physics.pressure, physics.pressureSolver);
+    this.imbalance = device.allocate('floats', grid.cellCount);
+    this.pressureCorrection = perCell();
+    const closed = physics.pressure.condition.map((condition) => (condition === FREE ? GRADIENT : condition));
+    this.correctionFit = fitGradients(on, closed, lines?.thin);
+    const { given, dynamic } = physics.pressure;
+    const [total, shares] = (dynamic ? [given, dynamic] : [new Float64Array(0), new Float64Array(0)]).map((values) => device.upload('reals', values));
+    this.totalPressure = { active: dynamic !== undefined, total, dynamic: shares };
+    this.hasOutlet = physics.velocity.condition.includes(OUTFLOW);
     this.scalars = physics.scalars.map((scalar) => new ScalarTransport(
       new Variable<Real>(scalar.name, on, 1, scalar.conditions),
-      { ...scalar, solver, sourced, eddy: eddy && { ...eddy, eddyFactor: 1 / scalar.turbulentSchmidt } },
+      { ...scalar, solver, lines, sourced, eddy: eddy && { ...eddy, eddyFactor: 1 / scalar.turbulentSchmidt } },
       scalar.hasSource,
     ));
     this.transports = [this.momentum, ...this.scalars];
@@ -115,13 +146,18 @@ export class FlowLevel {
     Object.assign(this.momentum.terms, { eddyFactor: model ? 1 : FROZEN_EDDY_FACTOR });
   }
 
+  /** Takes the equations part of the way to ones that are easier to solve: upwind, with more eddy viscosity. */
+  soften(share: number): void {
+    Object.assign(this.momentum.terms, { secondOrder: 1 - share, eddyFactor: 1 + SOFTEST_EXTRA_EDDY * share });
+  }
+
   /** One SIMPLE iteration. With `assembled`, the momentum equation already stands for the present state. */
   iterate(scheme: Scheme, assembled = false): void {
     const { device, geometry, grid } = this.on;
 
     // dU/dt + div(flux U) - div(viscosity grad U) = force - grad p
     if (!assembled) this.assembleMomentum(scheme);
-    this.momentum.solve();
+    this.momentum.solve(scheme.correctionShare);
 
     // flux = U . area, by Rhie-Chow
     device.run(predictFlux, grid.faceCount, geometry, this.flow, scheme.stepping);
@@ -131,46 +167,46 @@ export class FlowLevel {
 
     // dT/dt + div(flux T) - div(diffusivity grad T) = source
     this.assembleScalars(scheme);
-    for (const scalar of this.scalars) scalar.solve();
+    for (const scalar of this.scalars) scalar.solve(scheme.correctionShare);
 
     this.turbulence?.solve(scheme.stepping);
   }
 
   /** flux -= mobility grad p' . area;  U -= mobility grad p';  p += p' */
   correctPressure(scheme: Scheme): void {
-    const { device, geometry, grid } = this.on;
-    const { flow, pressure: { correction } } = this;
+    const { on: { device, geometry, grid }, flow, momentum: { terms }, pressureCorrection, imbalance } = this;
+    // After a short step p' itself removes a checkerboard of pressure, and the distribution on top would flip it.
+    const room = Math.min(Math.max(1.75 * (2 - 1 / scheme.stepping.relaxation), 0), 1);
+    const distribution = room * scheme.distribution / scheme.stepping.unit;
     this.conserveMass(scheme);
-    device.run(
-      correctCell,
-      grid.cellCount,
-      geometry,
-      flow,
-      this.momentum.terms,
-      correction,
-      scheme.pressureRelaxation,
-      scheme.distribution,
-    );
+    device.run(correctCell, grid.cellCount, geometry, flow, terms, pressureCorrection, this.correctionFit, imbalance,
+      scheme.pressureRelaxation, distribution);
     grid.halo?.exchange(flow.velocity.values, flow.pressure.values);
   }
 
   /** Solves for p', and corrects the fluxes alone. */
   conserveMass(scheme: Scheme): void {
+    const { on: { device, grid, geometry }, continuity, pressure, pressureCorrection, imbalance } = this;
     this.assembleContinuity(scheme);
-    this.continuity.solve(this.pressure.correction, scheme.pressureEffort);
-    this.on.device.run(correctFlux, this.on.grid.faceCount, this.on.geometry, this.flow, this.pressure.correction);
+    device.copy(continuity.rightSide, imbalance);
+    continuity.solve(pressure.correction, scheme.pressureEffort);
+    device.run(widenCorrection, pressureCorrection.length, pressure.correction, pressureCorrection);
+    this.lines?.sweepPressure(continuity.matrix, imbalance, pressureCorrection);
+    if (this.anyLines) grid.halo?.exchange(pressureCorrection);
+    device.run(correctFlux, grid.faceCount, geometry, this.flow, pressureCorrection);
   }
 
   /**
    * With `lagged`, a laminar flow on a skewed grid keeps its last gradients and deferred fluxes: they cost most, and
    * change least.
    */
-  assembleMomentum({ stepping, consistent }: Scheme, lagged = false): void {
+  assembleMomentum(scheme: Scheme, lagged = false): void {
+    const { stepping, consistent } = scheme;
     const { device, geometry, grid } = this.on;
     const { flow, momentum, momentum: { terms } } = this;
     if (!lagged || !geometry.skewed || this.turbulence || this.physics.buoyancy) {
-      this.updatePressureGradient();
       momentum.prepare();
+      this.updatePressureGradient();
       this.turbulence?.update();
       if (terms.stored) device.run(deferMomentum, grid.faceCount, geometry, flow, terms);
     }
@@ -185,11 +221,13 @@ export class FlowLevel {
       momentum.matrix.slots,
       momentum.residual,
     );
+    this.lines?.findMobility(momentum.matrix, scheme, this.pressure.correction, flow.mobility);
+    this.lines?.takeOver(momentum, stepping.unit);
     grid.halo?.exchange(flow.timeScale, flow.mobility);
   }
 
   assembleContinuity({ stepping }: Scheme): void {
-    this.continuity.assemble(this.flow.pressure.condition, this.flow.mobility, this.flow.flux, stepping.unit);
+    this.continuity.assemble(this.flow.pressure, this.flow.mobility, this.flow.flux, stepping.unit);
   }
 
   assembleScalars({ stepping }: Scheme): void {
@@ -201,6 +239,9 @@ export class FlowLevel {
 
   updatePressureGradient(): void {
     const { on: { device, grid, geometry }, flow, physics: { buoyancy } } = this;
+    if (this.hasOutlet) {
+      device.run(updateOpening, boundaryCount(grid), geometry, flow.velocity, flow.pressure, this.totalPressure);
+    }
     if (buoyancy) {
       const { variable } = this.scalars[buoyancy.scalar];
       if (geometry.skewed) variable.updateGradient();

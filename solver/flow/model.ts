@@ -1,6 +1,6 @@
-import { slice, type Device } from '../../kernels/device.ts';
+import { slice, type Device, type DeviceArray } from '../../kernels/device.ts';
 import { scale, vec } from '../../kernels/language.ts';
-import { VALUE } from '../../kernels/portable/flow/field.ts';
+import { MIXED, VALUE } from '../../kernels/portable/flow/field.ts';
 import { interpolateFlux } from '../../kernels/portable/flow/simple.ts';
 import { overAll } from '../../kernels/team.ts';
 import { placeGrid } from '../../mesh/device-grid.ts';
@@ -8,8 +8,8 @@ import type { Grid } from '../../mesh/grid.ts';
 import type { FlowProblem, FlowSettings, VectorInput } from '../problem.ts';
 import type { Accelerated } from './anderson.ts';
 import { balanceInflow } from './closed-regions.ts';
-import { flowConditions, forFaces, type FlowConditions } from './conditions.ts';
-import { FlowLevel, type LevelPhysics } from './level.ts';
+import { flowConditions, followFreestream, forFaces, isOpening, type FlowConditions } from './conditions.ts';
+import { FlowLevel, type LevelPhysics, type Scheme } from './level.ts';
 import { extent, faceArea, largestMagnitude, sampleCells, sampleWork } from './sampling.ts';
 import { ScalarModel } from './scalars.ts';
 import type { Transport } from './transport.ts';
@@ -18,6 +18,7 @@ import type { Variable } from './variable.ts';
 
 /** Shares of the end time at which conditions are sampled for their scale: they may well start from zero. */
 const SCALE_TIMES = [0.13, 0.41, 1];
+const PROJECTION = { reduction: 1e-5, maxIterations: 30 };
 
 /** A flow problem on a device: the finest level, with what the user gave applied to it. */
 export class FlowModel {
@@ -26,6 +27,8 @@ export class FlowModel {
   readonly turbulence?: KOmegaSst;
   /** Everything that is solved for, velocity and pressure first, each with its typical size. */
   readonly members: readonly Accelerated[];
+  /** Room for the largest residual of each member's equation. */
+  readonly residuals: DeviceArray<'reals'>;
   readonly piercedWalls: readonly string[];
   readonly length: number;
   /** Roughly the speed that the conditions and forces could cause. */
@@ -40,14 +43,17 @@ export class FlowModel {
   constructor(readonly device: Device, readonly grid: Grid, readonly problem: FlowProblem, settings: FlowSettings) {
     const { viscosity, bodyForce, turbulence, time } = problem;
     const conditions = flowConditions(grid, problem.conditions, 0);
-    const [firstOutlet] = overAll(grid.halo, 'max', conditions.pressure.given[conditions.pressure.condition.indexOf(VALUE)] ?? -Infinity);
+    const opening = grid.patches.find(({ count }, k) => count > 0 && isOpening(problem.conditions[k]));
+    const [firstOutlet] = overAll(grid.halo, 'max', opening ? conditions.pressure.given[opening.start - grid.internalFaceCount] : -Infinity);
     const pressureLevel = Number.isFinite(firstOutlet) ? firstOutlet : 0;
     lowerPressure(conditions, pressureLevel);
     this.scalars = (problem.scalars ?? []).map((scalar) => new ScalarModel(grid, scalar, turbulence !== undefined, !time));
     const buoyancy = this.describeBuoyancy();
     this.level = new FlowLevel(placeGrid(device, grid), {
       viscosity, convection: settings.convection ?? 'linearUpwind', momentumSolver: settings.momentum ?? 'smoother', pressureSolver: settings.pressure,
-      velocity: conditions.velocity, pressure: conditions.pressure, scalars: this.scalars.map(({ physics }) => physics), buoyancy,
+      velocity: conditions.velocity, pressure: conditions.pressure, buoyancy,
+      scalars: this.scalars.map(({ physics }) =>
+        ({ ...physics, conditions: followFreestream(physics.conditions, conditions.velocity) })),
       hasBodyForce: bodyForce !== undefined, turbulent: turbulence !== undefined, sourced: time !== undefined,
     });
     const { level } = this;
@@ -81,12 +87,9 @@ export class FlowModel {
       { variable: level.velocity, size: this.speed, fitted: true },
       { variable: level.pressure, size: this.speed * (this.speed + viscosity / length), fitted: false },
       ...level.scalars.map(({ variable }, k) => ({ variable, size: sizes[k], fitted: true })),
-      ...(this.turbulence?.transports ?? []).map(({ variable }, k) => ({
-        variable,
-        size: this.turbulence!.sizes[k],
-        fitted: k === 0,
-      })),
+      ...this.turbulence?.members ?? [],
     ];
+    this.residuals = device.allocate('reals', this.members.length);
   }
 
   get variables(): Variable[] {
@@ -114,9 +117,10 @@ export class FlowModel {
     const conditions = lowerPressure(flowConditions(this.grid, this.problem.conditions, time), level.pressure.level);
     level.velocity.setConditions(conditions.velocity);
     level.pressure.setConditions(conditions.pressure);
+    if (level.totalPressure.active) this.device.write(level.totalPressure.total, conditions.pressure.given);
     this.boundaryFlux = this.balanced(conditions);
     this.imposeFlux();
-    this.scalars.forEach((scalar, k) => scalar.applyConditions(level.scalars[k], time));
+    this.scalars.forEach((scalar, k) => scalar.applyConditions(level.scalars[k], conditions.velocity, time));
     this.turbulence?.applyConditions(time);
   }
 
@@ -133,6 +137,33 @@ export class FlowModel {
     this.deriveFlux();
   }
 
+  /** Fills the domain with the mean velocity of what enters it. Gives whether anything does. */
+  fillWithInflow(): boolean {
+    const { device, grid, grid: { dimension }, level: { velocity }, boundaryFlux } = this;
+    const carried = [0, 0, 0, 0];
+    boundaryFlux.forEach((flux, index) => {
+      if (flux >= 0) return;
+      carried[0] -= flux;
+      for (let axis = 0; axis < dimension; axis++) {
+        carried[axis + 1] -= flux * velocity.conditions.given[index * dimension + axis];
+      }
+    });
+    const [inflow, ...momentum] = overAll(grid.halo, 'sum', ...carried);
+    if (inflow === 0) return false;
+    device.write(velocity.field.values, sampleCells(grid, momentum.slice(0, dimension).map((part) => part / inflow), 0, 'initial.velocity'));
+    this.deriveFlux();
+    return true;
+  }
+
+  /** Takes a gradient from the velocity so that it conserves mass. From rest or a uniform stream, that gives potential flow. */
+  async project(scheme: Scheme): Promise<void> {
+    const { device, grid, level } = this;
+    device.write(level.flow.mobility, new Float64Array(grid.cellCount + grid.ghostCount).fill(this.length / this.speed));
+    level.assembleContinuity(scheme);
+    await level.continuity.setUp();
+    level.correctPressure({ ...scheme, pressureRelaxation: 0, distribution: 0, pressureEffort: PROJECTION });
+  }
+
   /** Fluxes from the velocity alone. */
   deriveFlux(): void {
     const { device, grid, level } = this;
@@ -146,7 +177,7 @@ export class FlowModel {
   imposeFlux(): void {
     const { device, grid } = this;
     grid.patches.forEach(({ start, count }, k) => {
-      if (this.problem.conditions[k].type === 'outlet' || count === 0) return;
+      if (isOpening(this.problem.conditions[k]) || count === 0) return;
       const first = start - grid.internalFaceCount;
       device.write(slice(device, this.level.flow.flux, start, count), this.boundaryFlux.subarray(first, first + count));
     });
@@ -155,7 +186,7 @@ export class FlowModel {
   /** Mends what follows from a change that the acceleration left in each variable's `correction`. */
   followMove(): void {
     this.level.followVelocity();
-    this.turbulence?.keepPositive();
+    this.turbulence?.keepPositive(this.turbulence.k);
   }
 
   private describeBuoyancy(): LevelPhysics['buoyancy'] {
@@ -175,7 +206,7 @@ export class FlowModel {
 
 /** The volume over the area of the walls, which sets how fast a force can drive a viscous flow. */
 function passageWidth(grid: Grid, { conditions, bodyForce, buoyancy }: FlowProblem): number {
-  if (!bodyForce && !buoyancy && conditions.every((each) => each.type !== 'outlet' || each.pressure === 0)) return Infinity;
+  if (!bodyForce && !buoyancy && conditions.every((each) => !isOpening(each) || each.pressure === 0)) return Infinity;
   let wallArea = 0;
   grid.patches.forEach((patch, k) => conditions[k].type === 'wall' && forFaces(grid, patch, (face) => (wallArea += faceArea(grid, face))));
   const [volume, area] = overAll(grid.halo, 'sum', grid.volume.subarray(0, grid.cellCount).reduce((sum, each) => sum + each, 0), wallArea);
@@ -184,6 +215,6 @@ function passageWidth(grid: Grid, { conditions, bodyForce, buoyancy }: FlowProbl
 
 function lowerPressure(conditions: FlowConditions, by: number): FlowConditions {
   const { condition, given } = conditions.pressure;
-  if (by !== 0) condition.forEach((kind, index) => (given[index] -= kind === VALUE ? by : 0));
+  if (by !== 0) condition.forEach((kind, index) => (given[index] -= kind === VALUE || kind === MIXED ? by : 0));
   return conditions;
 }

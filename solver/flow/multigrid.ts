@@ -2,13 +2,14 @@
 // make its residual the fine one's. Once the fine residual is zero it changes nothing, so the answer is SIMPLE's.
 import type { OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
+import { countJump } from '../../kernels/portable/flow/coarsening.ts';
 import type { CellField } from '../../kernels/portable/flow/field.ts';
 import { fieldGradient, pressureGradient } from '../../kernels/portable/flow/gradient.ts';
 import { predictFlux } from '../../kernels/portable/flow/simple.ts';
 import { averageChildren, changeSince, mergeBoundaryEddy, prolong, sumChildren, sumFluxes } from '../../kernels/portable/flow/transfer.ts';
 import { overAll } from '../../kernels/team.ts';
 import { agglomerate, type Agglomeration } from '../../mesh/agglomerate.ts';
-import { placeGrid } from '../../mesh/device-grid.ts';
+import { placeGrid, type DeviceGrid } from '../../mesh/device-grid.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import { replicate } from '../../mesh/parallel/replica.ts';
 import { boundaryCount, coarsenConditions } from './conditions.ts';
@@ -25,6 +26,8 @@ const CYCLES_PER_STARTING_LEVEL = 2;
 const TURBULENT_START = { fewestCells: 1500, cycles: 6 };
 /** Coarsening ends when a level keeps more than this share of the cells. */
 const POOR_COARSENING = 0.7;
+/** It ends too before a level on which this share of the neighbours differ this much: each level squares a mesh's grading. */
+const ROUGH = { share: 0.1, volumeRatio: 8 };
 /** Every rank takes a level whole from this many cells down. */
 const copiedCells = (ranks: number): number => 1000 + 8 * ranks;
 
@@ -39,6 +42,10 @@ export interface Cycle {
   readonly visits: number;
   /** Iterations before and after a coarse correction. */
   readonly smoothing: number;
+  /** Iterations in a cycle that has no coarse level. */
+  readonly alone: number;
+  /** Whether coarse levels convect momentum by upwind, which is slower and safer. */
+  readonly upwind: boolean;
   /** The share of a coarse correction that is taken. */
   readonly share: number;
 }
@@ -52,9 +59,18 @@ interface CoarseLevel {
 
 const countCells = ({ halo, cellCount }: Grid): number => overAll(halo, 'sum', cellCount)[0];
 
-function coarsen(fine: FlowLevel, maps: Agglomeration): CoarseLevel {
-  const { on: { device, grid }, physics } = fine;
-  const level = new FlowLevel(placeGrid(device, maps.grid, true), {
+/** The share of a grid's faces at which the size of its cells jumps. */
+function roughness({ device: { host }, grid, hostGeometry }: DeviceGrid): number {
+  const counts = host.allocate('reals', 2);
+  host.reduce('sum', counts, countJump, grid.internalFaceCount, hostGeometry, grid.cellCount, ROUGH.volumeRatio);
+  const [jumps, faces] = overAll(grid.halo, 'sum', ...host.view(counts));
+  host.free(counts);
+  return jumps / faces;
+}
+
+function coarsen(fine: FlowLevel, maps: Agglomeration, on: DeviceGrid): CoarseLevel {
+  const { on: { grid }, physics } = fine;
+  const level = new FlowLevel(on, {
     ...physics,
     convection: countCells(maps.grid) >= FEWEST_CELLS_FOR_SECOND_ORDER && physics.convection !== 'upwind' ? 'linearUpwind' : 'upwind',
     momentumSolver: 'smoother',
@@ -88,11 +104,14 @@ export class Multigrid {
     const coarsest = COARSEST_CELLS[finest.physics.turbulent && finest.physics.hasBodyForce ? 'forced' : 'usual'];
     while (enabled && this.sizes.at(-1)! > coarsest) {
       const fine = this.levels.at(-1)!;
-      const maps = agglomerate(fine.on);
-      const size = countCells(maps.grid);
+      const merged = agglomerate(fine.on);
+      const size = countCells(merged.grid);
       if (size > POOR_COARSENING * this.sizes.at(-1)!) break;
-      const { halo } = maps.grid;
-      this.coarse.push(coarsen(fine, halo && size <= copiedCells(halo.team.size) ? replicate(fine.on.device.host, maps) : maps));
+      const [{ halo }, { device }] = [merged.grid, fine.on];
+      const maps = halo && size <= copiedCells(halo.team.size) ? replicate(device.host, merged) : merged;
+      const on = placeGrid(device, maps.grid, true);
+      if (roughness(on) > ROUGH.share) break;
+      this.coarse.push(coarsen(fine, maps, on));
       this.levels.push(this.coarse.at(-1)!.level);
       this.sizes.push(size);
     }
@@ -105,8 +124,9 @@ export class Multigrid {
     const smooth = (iterations: number, fresh: boolean): void => {
       for (let k = 0; k < iterations; k++) level.iterate(scheme, fresh && k === 0);
     };
-    if (top >= bottom) return smooth(top === 0 ? 1 : BOTTOM_ITERATIONS[top === this.coarse.length ? 'coarsest' : 'larger'], assembled);
+    if (top >= bottom) return smooth(top === 0 ? shape.alone : BOTTOM_ITERATIONS[top === this.coarse.length ? 'coarsest' : 'larger'], assembled);
     smooth(shape.smoothing, assembled);
+    this.levels[top + 1].momentum.useUpwind(shape.upwind);
     this.restrict(top, scheme);
     const visits = top + 1 < bottom && this.sizes[top] >= TWICE_IF_SMALLER * this.sizes[top + 1] ? shape.visits : 1;
     for (let visit = 0; visit < visits; visit++) this.cycle(scheme, shape, top + 1, visit === 0);
@@ -128,6 +148,7 @@ export class Multigrid {
       const { device } = level.on;
       for (const { terms } of level.transports) device.clear(terms.source);
       device.clear(level.flow.fluxSource);
+      level.momentum.useUpwind(shape.upwind);
       await level.setUp(scheme);
       const cycles = level.turbulence ? TURBULENT_START.cycles : CYCLES_PER_STARTING_LEVEL;
       for (let k = 0; k < cycles; k++) this.cycle(scheme, shape, top, k === 0);

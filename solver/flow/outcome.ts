@@ -3,7 +3,7 @@ import { boundaryFlow } from '../../kernels/portable/flow/boundary.ts';
 import { overAll } from '../../kernels/team.ts';
 import type { Solution } from '../problem.ts';
 import type { Anderson, Step } from './anderson.ts';
-import { boundaryCount } from './conditions.ts';
+import { boundaryCount, isOpening } from './conditions.ts';
 import type { Scheme } from './level.ts';
 import type { FlowModel } from './model.ts';
 import { readFirst } from './snapshot.ts';
@@ -23,6 +23,9 @@ export interface Verdict {
   /** The size of the cycle's step over all cells. */
   readonly norm: number;
   readonly speed: number;
+  /** Per member: what its changes are relative to, and the 2-norm of its values. */
+  readonly sizes: readonly number[];
+  readonly contents: readonly number[];
   /** The member that is furthest from converging. */
   readonly worst: number;
   readonly blownUp: boolean;
@@ -30,8 +33,9 @@ export interface Verdict {
 
 export function judge(model: FlowModel, steps: readonly Step[]): Verdict {
   const { members } = model;
-  const sizes = steps.map(({ largestValue }, k) =>
-    Math.max(largestValue, k === 0 ? model.boundarySpeed : 0, AT_REST[model.device.realBytes] * members[k].size));
+  const sizes = steps.map(({ largestValue }, k) => (members[k].logarithmic
+    ? 1
+    : Math.max(largestValue, k === 0 ? model.boundarySpeed : 0, AT_REST[model.device.realBytes] * members[k].size)));
   const moves = steps.map(({ largest, move }, k) => (members[k].fitted ? Math.max(largest, move) / sizes[k] : 0));
   const blown = steps.findIndex(
     ({ norm, largestValue }, k) => !Number.isFinite(norm) || (members[k].fitted && largestValue > BLOWN_UP * members[k].size),
@@ -41,6 +45,8 @@ export function judge(model: FlowModel, steps: readonly Step[]): Verdict {
     move: Math.max(...moves),
     norm: Math.hypot(...steps.map(({ norm }, k) => (members[k].fitted ? norm / members[k].size : 0))),
     speed: steps[0].largestValue,
+    sizes,
+    contents: steps.map(({ content }) => content),
     worst: blown >= 0 ? blown : moves.indexOf(Math.max(...moves)),
     blownUp: blown >= 0,
   };
@@ -49,9 +55,9 @@ export function judge(model: FlowModel, steps: readonly Step[]): Verdict {
 /** The cells where a member changed most in the last cycle; after a blow-up, where it was largest just before. */
 export async function findTrouble(model: FlowModel, anderson: Anderson, { worst, blownUp }: Verdict): Promise<Solution['trouble']> {
   const { device, grid } = model;
-  const { name, field, components } = model.members[worst].variable;
+  const { name, components } = model.members[worst].variable;
   const start = await readFirst(device, anderson.startOf(worst), grid.cellCount);
-  const end = blownUp ? undefined : await readFirst(device, field.values, grid.cellCount);
+  const end = blownUp ? undefined : await readFirst(device, anderson.present(worst), grid.cellCount);
   const size = new Float64Array(grid.cellCount);
   start.forEach((value, k) => (size[Math.floor(k / components)] += (value - (end?.[k] ?? 0)) ** 2));
   const top = size.slice().sort().slice(-TROUBLE_CELLS);
@@ -64,7 +70,7 @@ export async function findTrouble(model: FlowModel, anderson: Anderson, { worst,
 /** Iterations solve the pressure loosely. A result's outflow should equal its inflow, whatever the tolerance. */
 export async function balanceOutflow(model: FlowModel, scheme: Scheme): Promise<void> {
   const { device, grid, level } = model;
-  if (!model.problem.conditions.some(({ type }) => type === 'outlet')) return;
+  if (!model.problem.conditions.some(isOpening)) return;
   const sums = device.allocate('reals', 2);
   for (let pass = 0; pass < MASS.passes; pass++) {
     device.reduce('sum', sums, boundaryFlow, boundaryCount(grid), level.on.geometry, level.flow.flux, model.unit);

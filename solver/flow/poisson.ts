@@ -73,14 +73,14 @@ export async function solvePoisson(
   const mesh = on.hostGeometry;
   const conditions = scalarConditions(grid, problem.conditions, 0);
   const p = new Variable<Real>('p', { ...on, device: host, geometry: mesh }, 1, conditions);
-  const equation = new PressureEquation(on, conditions.condition, given.pressure);
+  const equation = new PressureEquation(on, conditions, given.pressure);
   const source = host.upload('reals', integrateCells(grid, problem.source, 0, 'poisson.source'));
   if (equation.closed) balanceSources(grid, equation.closed, conditions, host.view(source));
 
   const mobility = device.upload('reals', new Float64Array(cellCount + grid.ghostCount).fill(1));
   const [condition, flux] = [device.upload('ints', conditions.condition), device.allocate('reals', grid.faceCount)];
   const unit = extent(grid) ** (2 - grid.dimension);
-  equation.assemble(condition, mobility, flux, unit);
+  equation.assemble({ condition, fixed: device.allocate('reals', 0) }, mobility, flux, unit);
   device.free(mobility, condition, flux);
   await equation.setUp();
 

@@ -1,4 +1,5 @@
-import type { DeviceArray } from '../../kernels/device.ts';
+import type { DeviceArray, OnDevice } from '../../kernels/device.ts';
+import type { Conditions } from '../../kernels/portable/flow/field.ts';
 import { assemblePressure } from '../../kernels/portable/flow/simple.ts';
 import { createMatrix, type SellMatrix } from '../../kernels/sell.ts';
 import { overAll } from '../../kernels/team.ts';
@@ -9,6 +10,7 @@ import type { LinearOptions } from '../linear/options.ts';
 import { createSymmetricSolver } from '../linear/symmetric-solver.ts';
 import type { ExportedSystem } from '../linear/system/export.ts';
 import { closedRegions, type ClosedRegions } from './closed-regions.ts';
+import type { FaceConditions } from './conditions.ts';
 
 /** -div(mobility grad p) = -div(flux), for the flow's pressure correction and for a Poisson problem. */
 export class PressureEquation {
@@ -17,15 +19,15 @@ export class PressureEquation {
   readonly closed: ClosedRegions | undefined;
   private solver?: CgSolver;
 
-  constructor(private readonly on: DeviceGrid, condition: Int32Array, private readonly options?: LinearOptions) {
+  constructor(private readonly on: DeviceGrid, conditions: FaceConditions, private readonly options?: LinearOptions) {
     this.matrix = createMatrix(on.device, on.pattern);
     this.rightSide = on.device.allocate('floats', on.grid.cellCount);
-    this.closed = closedRegions(on.grid, condition);
+    this.closed = closedRegions(on.grid, conditions);
   }
 
-  assemble(condition: DeviceArray<'ints'>, mobility: DeviceArray<'reals'>, flux: DeviceArray<'reals'>, unit: number): void {
+  assemble(conditions: OnDevice<Conditions>, mobility: DeviceArray<'reals'>, flux: DeviceArray<'reals'>, unit: number): void {
     const { device, grid, geometry } = this.on;
-    device.run(assemblePressure, grid.cellCount, geometry, condition, mobility, flux, unit, this.matrix.slots, this.rightSide);
+    device.run(assemblePressure, grid.cellCount, geometry, conditions, mobility, flux, unit, this.matrix.slots, this.rightSide);
   }
 
   /** Builds the preconditioner for the matrix as it is. It serves later matrices too. */

@@ -7,7 +7,7 @@ import type { Stepping } from '../../kernels/portable/flow/transport.ts';
 import { overAll } from '../../kernels/team.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import type { ScalarProblem, SolverState } from '../problem.ts';
-import { boundaryCount, forFaces, scalarConditions, type FaceConditions } from './conditions.ts';
+import { boundaryCount, followFreestream, forFaces, scalarConditions, type FaceConditions } from './conditions.ts';
 import type { ScalarPhysics } from './level.ts';
 import { largestMagnitude, sampleCells } from './sampling.ts';
 import type { ScalarTransport } from './transport.ts';
@@ -122,9 +122,10 @@ export class ScalarModel {
       );
   }
 
-  applyConditions({ variable }: ScalarTransport, time: number): void {
-    variable.setConditions(this.sampleConditions(time, this.level));
-    this.range = rangeOf(this.grid, fixedValues(variable.conditions), this.range);
+  applyConditions({ variable }: ScalarTransport, velocity: FaceConditions, time: number): void {
+    const conditions = this.sampleConditions(time, this.level);
+    variable.setConditions(followFreestream(conditions, velocity));
+    this.range = rangeOf(this.grid, fixedValues(conditions), this.range);
     if (this.scratch) variable.on.device.write(this.scratch.inflow, this.inflow);
   }
 

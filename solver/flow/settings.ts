@@ -41,6 +41,7 @@ export function schemeFor(model: FlowModel, settings: SettledSettings): Scheme {
   return {
     stepping: { inertia: 0, relaxation: relaxation.velocity, drag, unit: model.unit, calibrating: false },
     consistent,
+    correctionShare: 1,
     pressureRelaxation: relaxation.pressure,
     distribution: consistent ? DISTRIBUTION : 0,
     pressureEffort: settings.multigrid ? PRESSURE_EFFORT.smoother : PRESSURE_EFFORT.alone,

@@ -1,30 +1,38 @@
 import type { RunControl, Snapshot, Solution } from '../problem.ts';
 import { Anderson } from './anderson.ts';
 import { ErrorEstimate } from './convergence.ts';
+import { disturb, restsTopHeavy } from './disturbance.ts';
+import { gaits } from './gaits.ts';
 import type { FlowModel } from './model.ts';
 import { Multigrid } from './multigrid.ts';
 import { balanceOutflow, exportPressure, findTrouble, judge, type Verdict } from './outcome.ts';
-import { ladder, Safeguard, type Rung } from './safeguard.ts';
+import { Pace, type Plan } from './pace.ts';
+import { errorByResidual } from './residual.ts';
 import { roundOff, schemeFor, type SettledSettings } from './settings.ts';
 import { readFields, readState, restoreState } from './snapshot.ts';
 
 /** Moves within this factor of round-off that stop shrinking have reached it. */
 const NEAR_ROUND_OFF = 1e3;
-/** A cycle that moved the flow by more than this left no state worth going back to. */
-const WILD = 0.5;
+/** A state that fails within this many cycles of a start or a step back is not worth going back to. */
+const PROVING_CYCLES = 3;
 /** The fewest cycles that a pressure preconditioner is kept. It doubles with each rebuilding. */
 const SHORTEST_USE = 4;
-/** One plain iteration must move a converged result by less than this many times the tolerance. */
-const FALSE_REST = 10;
+/** Checks of the residual that may fail in a row, without it halving, before the cycle counts as stuck. */
+const FAILED_CHECKS = 3;
 
 class SteadyRun {
   private readonly multigrid: Multigrid;
-  private readonly safeguard: Safeguard;
+  private readonly pace: Pace;
   private readonly anderson: Anderson;
   private estimate: ErrorEstimate;
   private iteration: number;
   private error = Infinity;
   private verdict?: Verdict;
+  /** The error by the residual that later checks must halve, and how many have not. */
+  private unmet = { error: Infinity, checks: 0 };
+  /** The cycle of the last start or step back. */
+  private startedAt: number;
+  private disturbed = false;
   /** Whether the last thing done was a set-up, which leaves momentum assembled and the history empty. */
   private fresh = true;
   private preconditioner = { age: 0, shortestUse: SHORTEST_USE };
@@ -37,16 +45,12 @@ class SteadyRun {
   ) {
     const { numbers = {} } = control.start ?? {};
     this.multigrid = new Multigrid(model.level, settings.multigrid);
-    const rungs = ladder(
-      schemeFor(model, settings),
-      this.multigrid.levels.length - 1,
-      settings.anderson,
-      model.turbulence !== undefined,
-    );
-    this.safeguard = new Safeguard(rungs);
+    const depth = this.multigrid.levels.length - 1;
+    const flow = { speed: model.speed, cells: this.multigrid.sizes[0] };
+    this.pace = new Pace(gaits(depth, settings.anderson, model.turbulence !== undefined), schemeFor(model, settings), flow);
     this.anderson = new Anderson(model.device, model.grid.cellCount, model.members);
     this.estimate = new ErrorEstimate(roundOff(model));
-    this.iteration = numbers.time === undefined ? (numbers.iteration ?? 0) : 0;
+    this.startedAt = this.iteration = numbers.time === undefined ? (numbers.iteration ?? 0) : 0;
     this.snapshot = { fields: () => readFields(model), state: () => readState(model, { iteration: this.iteration }) };
   }
 
@@ -61,7 +65,8 @@ class SteadyRun {
     }
     const trouble =
       outcome === 'converged' || outcome === 'aborted' ? undefined : await findTrouble(model, anderson, this.verdict!);
-    const { scheme } = this.rung;
+    const { scheme } = this.pace.plan;
+    model.level.soften(0);
     if (outcome === 'diverged') this.stepBack();
     if (outcome === 'converged') {
       await balanceOutflow(model, scheme);
@@ -73,6 +78,7 @@ class SteadyRun {
       ...this.snapshot,
       outcome,
       iterations: this.iteration,
+      ...(outcome === 'oscillating' && { swingCycles: this.pace.waited }),
       error: this.error,
       settings,
       trouble,
@@ -87,66 +93,68 @@ class SteadyRun {
     this.model.device.host.trim?.();
   }
 
-  private get rung(): Rung {
-    return this.safeguard.rung;
-  }
-
   private async start(): Promise<void> {
-    const {
-      model,
-      multigrid,
-      rung,
-      control: { start },
-    } = this;
+    const { model, multigrid, pace, control: { start } } = this;
     const { velocity, pressure } = model.problem.initial ?? {};
     model.reset();
     if (start) restoreState(model, start);
-    if (start || velocity?.some(Boolean) || pressure) await multigrid.setUp(rung.scheme);
-    else await multigrid.startCoarseToFine(rung.scheme, rung);
-    this.anderson.restart();
-    this.fresh = true;
+    if (start || velocity?.some(Boolean) || pressure) {
+      // A given velocity seldom fits a turbulent boundary layer.
+      if (!start && model.turbulence) pace.startGently();
+      await multigrid.setUp(pace.plan.scheme);
+    } else if ((model.turbulence || pace.plan.cycle.depth === 0) && model.fillWithInflow()) {
+      // Coarse grids cannot hold a turbulent boundary layer, so such a flow starts from potential flow instead.
+      pace.startGently();
+      await model.project(pace.plan.scheme);
+      await multigrid.setUp(pace.plan.scheme);
+    } else {
+      await multigrid.startCoarseToFine(pace.plan.scheme, pace.plan.cycle);
+    }
+    this.forgetHistory();
   }
 
   /** One accelerated cycle. Gives the outcome if that ends the run. */
   private async cycle(): Promise<Solution['outcome'] | undefined> {
-    const {
-      model,
-      anderson,
-      rung,
-      settings: { tolerance },
-    } = this;
-    if (!this.fresh && anderson.advance(rung.accelerated)) model.followMove();
+    const { model, anderson, pace, pace: { plan }, settings, settings: { tolerance } } = this;
+    if (!this.fresh && anderson.advance(settings.anderson && plan.mixing)) model.followMove();
     const assembled = this.fresh || (await this.refreshPreconditioner());
-    this.multigrid.cycle(rung.scheme, rung, 0, assembled);
+    model.level.soften(plan.softening);
+    this.multigrid.cycle(plan.scheme, plan.cycle, 0, assembled && plan.softening === 0);
     this.fresh = false;
-    const before = this.verdict;
-    const verdict = (this.verdict = judge(model, await anderson.measure()));
+    const verdict = (this.verdict = judge(model, await anderson.measure(plan.shift)));
     this.iteration++;
-    this.error = verdict.blownUp ? Infinity : this.estimate.next(verdict.move);
-    const settled = this.error <= tolerance;
-    const converged = settled && await this.holdsOnFinestGrid();
-    const health = converged ? 'fine' : settled ? 'stalled' : this.safeguard.assess(verdict);
-    if (health === 'stalled' && !settled && verdict.move < NEAR_ROUND_OFF * roundOff(model)) return 'stalled';
-    if (health !== 'fine' && this.safeguard.descend()) await this.fallBack(health, before);
-    else if (verdict.blownUp) return 'diverged';
+    this.error = verdict.blownUp || plan.softening > 0 ? Infinity : this.estimate.next(verdict.move);
+    const steady = this.error <= tolerance && await this.equationsHold(plan, verdict);
+    const converged = steady && !await this.disturbRest(verdict);
+    const advice = steady ? 'goOn' : pace.advise(verdict, this.unmet.checks >= FAILED_CHECKS);
+    if (advice === 'diverged') return advice;
+    if (advice === 'stepBack') await this.recover(plan);
+    if (advice === 'change') await this.changePlan(plan);
     await this.control.onCycle?.(
       { iteration: this.iteration, error: this.error, tolerance, residuals: verdict.changes },
       this.snapshot,
     );
-    return converged ? 'converged' : undefined;
+    if (advice !== 'oscillating') return converged ? 'converged' : undefined;
+    return verdict.move < NEAR_ROUND_OFF * roundOff(model) ? 'stalled' : advice;
   }
 
-  /**
-   * Where a cycle is unstable, the acceleration can find a state in which smoothing and coarse correction cancel, and
-   * which solves nothing. One plain iteration tells.
-   */
-  private async holdsOnFinestGrid(): Promise<boolean> {
-    const { model, anderson, rung, settings: { tolerance } } = this;
-    if (rung.depth === 0) return true;
-    anderson.restart();
-    model.level.iterate(rung.scheme);
-    const { move } = judge(model, await anderson.measure());
-    return move <= Math.max(FALSE_REST * tolerance, NEAR_ROUND_OFF * roundOff(model));
+  private async equationsHold({ scheme }: Plan, verdict: Verdict): Promise<boolean> {
+    const error = await errorByResidual(this.model, scheme, verdict);
+    this.error = Math.max(this.error, error);
+    if (error < 0.5 * this.unmet.error) this.unmet = { error, checks: 0 };
+    else this.unmet.checks++;
+    return this.error <= this.settings.tolerance;
+  }
+
+  /** Gives whether it did. A fluid that comes to rest a second time is stable. */
+  private async disturbRest(verdict: Verdict): Promise<boolean> {
+    if (this.disturbed || !await restsTopHeavy(this.model, verdict)) return false;
+    this.disturbed = true;
+    this.control.onNotice?.(`The fluid came to rest in cycle ${this.iteration}, lighter below than above; disturbing it to see if it stays so.`);
+    await disturb(this.model);
+    this.pace.followDisturbance();
+    await this.resume();
+    return true;
   }
 
   /** Rebuilds the pressure preconditioners once the flow has changed so much that a solve runs out of iterations. */
@@ -154,7 +162,7 @@ class SteadyRun {
     const {
       model: { device, level },
       preconditioner,
-      rung: { scheme },
+      pace: { plan: { scheme } },
     } = this;
     if (++preconditioner.age < preconditioner.shortestUse) return false;
     if ((await device.read(level.continuity.iterations))[0] < scheme.pressureEffort.maxIterations) return false;
@@ -163,17 +171,37 @@ class SteadyRun {
     return true;
   }
 
-  private async fallBack(health: 'stalled' | 'worse', before?: Verdict): Promise<void> {
-    this.control.onNotice?.(
-      `Cycle ${this.iteration} ${health === 'worse' ? 'made things worse' : 'gained too little'}; going on with ${this.rung.name}.`,
-    );
+  private async recover(failed: Plan): Promise<void> {
+    const { name } = this.pace.plan;
+    this.control.onNotice?.(`Cycle ${this.iteration} made things worse; going on with ${name === failed.name ? 'shorter steps' : name}.`);
+    const proven = this.iteration > this.startedAt + PROVING_CYCLES;
+    this.startedAt = this.iteration;
+    if (!proven) {
+      this.disturbed = false;
+      return this.start();
+    }
+    this.stepBack();
+    await this.resume();
+  }
+
+  private async changePlan(last: Plan): Promise<void> {
+    const { name } = this.pace.plan;
+    if (name !== last.name) this.control.onNotice?.(`Cycle ${this.iteration} gained too little; going on with ${name}.`);
+    await this.resume();
+  }
+
+  /** Goes on from the present state as from a start. */
+  private async resume(): Promise<void> {
+    await this.multigrid.setUp(this.pace.plan.scheme);
+    this.forgetHistory();
+  }
+
+  /** Call after a set-up. */
+  private forgetHistory(): void {
+    this.anderson.restart();
     this.estimate = new ErrorEstimate(roundOff(this.model));
     this.error = Infinity;
-    const kept = health === 'worse' ? before : this.verdict;
-    if (!kept || kept.blownUp || kept.move > WILD) return this.start();
-    if (health === 'worse') this.stepBack();
-    await this.multigrid.setUp(this.rung.scheme);
-    this.anderson.restart();
+    this.unmet = { error: Infinity, checks: 0 };
     this.fresh = true;
   }
 

@@ -2,14 +2,15 @@
 import type { OnDevice } from '../../kernels/device.ts';
 import type { Real } from '../../kernels/language.ts';
 import { GRADIENT, VALUE } from '../../kernels/portable/flow/field.ts';
-import { BETA1, BETA_STAR, keepPositive, sstBoundary, sstCell, type Closure, type Sst } from '../../kernels/portable/flow/sst.ts';
+import { BETA1, BETA_STAR, KAPPA, keepPositive, sstBoundary, sstCell, type Closure, type Sst } from '../../kernels/portable/flow/sst.ts';
 import { prolong } from '../../kernels/portable/flow/transfer.ts';
 import type { Stepping } from '../../kernels/portable/flow/transport.ts';
 import { overAll } from '../../kernels/team.ts';
 import type { Agglomeration } from '../../mesh/agglomerate.ts';
 import type { Grid } from '../../mesh/grid.ts';
 import type { FlowProblem, Turbulence } from '../problem.ts';
-import { blankConditions, boundaryCount, fillPatch, forFaces, type FaceConditions } from './conditions.ts';
+import type { Accelerated } from './anderson.ts';
+import { blankConditions, boundaryCount, fillPatch, followFreestream, forFaces, isInflow, type FaceConditions } from './conditions.ts';
 import type { FlowLevel, TurbulenceModel } from './level.ts';
 import { faceArea, largestMagnitude, pointOnFace, sample, sampleCells } from './sampling.ts';
 import { ScalarTransport } from './transport.ts';
@@ -25,9 +26,9 @@ const LEAST = 1e-12;
 /** A domain without walls gets a wall this many of its lengths away. */
 const FAR_AWAY = 1e4;
 /** k and omega have no coarse levels to help them, and the whole cycle waits for them. */
-const SWEEPS = 8;
-/** Their decay damps them enough. They are relaxed only where momentum's relaxation is below this. */
-const USUAL_RELAXATION = 0.85;
+const SWEEPS = 3;
+/** Their decay damps them, so their step in pseudo-time is this many times momentum's. */
+const LONGER_STEP = 50;
 
 const energyOf = (intensity: number, speed: number): number => 1.5 * (intensity * speed) ** 2;
 const frequencyOf = (k: number, lengthScale: number): number => Math.sqrt(k) / (BETA_STAR ** 0.25 * lengthScale);
@@ -40,8 +41,8 @@ export class KOmegaSst implements TurbulenceModel {
   readonly model: OnDevice<Sst>;
   /** Of k and of omega, away from walls. */
   readonly typical: readonly [number, number];
-  /** What k and omega may grow to, however quiet the inflow. */
-  readonly sizes: readonly number[];
+  /** What k may grow to, however quiet the inflow. */
+  private readonly energy: number;
   private readonly grid: Grid;
   private readonly given: Turbulence;
   private readonly wallDistance: Float64Array;
@@ -61,11 +62,12 @@ export class KOmegaSst implements TurbulenceModel {
     this.typical = unfed;
     const conditions = this.sampleConditions(0);
     const fed = overAll(grid.halo, 'max', ...conditions.map(({ given }) => largestMagnitude(given)));
-    this.typical = problem.conditions.some(({ type }) => type === 'inlet') ? [fed[0], fed[1]] : unfed;
-    this.sizes = unfed.map((size, which) => Math.max(size, this.typical[which]));
+    this.typical = problem.conditions.some(isInflow) ? [fed[0], fed[1]] : unfed;
+    this.energy = Math.max(k, this.typical[0]);
 
     [this.k, this.omega] = ['k', 'omega'].map((name, which) => new ScalarTransport(new Variable<Real>(name, on, 1, conditions[which]), {
-      convection: 'upwind', diffusivity: physics.viscosity, solver: physics.momentumSolver, sweeps: SWEEPS, sourced: physics.sourced,
+      convection: 'upwind', positive: true, diffusivity: physics.viscosity, solver: physics.momentumSolver, sweeps: SWEEPS,
+      lines: level.lines, sourced: physics.sourced,
       eddy: { eddyFactor: 1, eddy: device.allocate('reals', eddy.length), boundaryEddy },
     }, true));
     const closure = ({ reaction, terms }: ScalarTransport): OnDevice<Closure> => ({ ...reaction, eddy: terms.eddy });
@@ -84,13 +86,27 @@ export class KOmegaSst implements TurbulenceModel {
     return [this.k, this.omega];
   }
 
-  /** Unless the user says otherwise, the inflow's turbulence everywhere, with omega rising towards walls. */
+  get members(): Accelerated[] {
+    return [
+      { variable: this.k.variable, size: this.energy, fitted: true },
+      { variable: this.omega.variable, size: 1, fitted: false, logarithmic: true },
+    ];
+  }
+
+  /**
+   * Unless the user says otherwise, at least ordinary turbulence, with omega rising towards walls as in a boundary layer.
+   * From a quiet inflow's values, the layers would start laminar, and separate before k had grown.
+   */
   reset(): void {
-    const { device } = this.level.on;
-    const { k = this.typical[0], omega = this.typical[1] } = this.given.initial ?? {};
-    device.write(this.model.k.values, sampleCells(this.grid, [k], 0, 'initial.k').map((value) => Math.max(value, this.least(0))));
-    device.write(this.model.omega.values, sampleCells(this.grid, [omega], 0, 'initial.omega').map((value, cell) =>
-      Math.max(value, this.least(1), 6 * this.problem.viscosity / (BETA1 * (this.wallDistance[cell] ?? Infinity) ** 2))));
+    const { grid, wallDistance, level: { on: { device } }, problem: { viscosity, time } } = this;
+    const { k, omega } = this.given.initial ?? {};
+    const seeded = !time && k === undefined;
+    const energy = sampleCells(grid, [k ?? (seeded ? this.energy : this.typical[0])], 0, 'initial.k');
+    const atWall = (y = Infinity): number =>
+      Math.max(6 * viscosity / (BETA1 * y ** 2), seeded && omega === undefined ? frequencyOf(this.energy, KAPPA * y) : 0);
+    device.write(this.model.k.values, energy.map((value) => Math.max(value, this.least(0))));
+    device.write(this.model.omega.values, sampleCells(grid, [omega ?? this.typical[1]], 0, 'initial.omega').map((value, cell) =>
+      Math.max(value, this.least(1), atWall(wallDistance[cell]))));
     for (const { variable } of this.transports) variable.publish();
   }
 
@@ -134,20 +150,20 @@ export class KOmegaSst implements TurbulenceModel {
   }
 
   solve(stepping: Stepping): void {
-    const relaxation = Math.min(stepping.relaxation / USUAL_RELAXATION, 1);
+    const relaxation = 1 / (1 + (1 / stepping.relaxation - 1) / LONGER_STEP);
     for (const transport of this.transports) {
       transport.assemble(this.level.flow.flux, { ...stepping, relaxation, drag: 0 });
       transport.solve();
+      this.keepPositive(transport);
     }
-    this.keepPositive();
   }
 
-  /** Call after a change that was left in each variable's `correction`. */
-  keepPositive(): void {
-    this.transports.forEach(({ variable }, which) => {
-      this.level.on.device.run(keepPositive, this.grid.cellCount, variable.field.values, variable.correction, this.least(which));
-      variable.publish();
-    });
+  /** Call after a change that was left in the variable's `correction`. */
+  keepPositive(transport: ScalarTransport): void {
+    const { variable } = transport;
+    const least = this.least(this.transports.indexOf(transport));
+    this.level.on.device.run(keepPositive, this.grid.cellCount, variable.field.values, variable.correction, least);
+    variable.publish();
   }
 
   least(which: number): number {
@@ -159,7 +175,7 @@ export class KOmegaSst implements TurbulenceModel {
     const { grid, level: { velocity } } = this;
     const [k, omega] = [blankConditions(grid, 1), blankConditions(grid, 1)];
     grid.patches.forEach((patch, which) => {
-      const isInlet = this.problem.conditions[which].type === 'inlet';
+      const isInlet = isInflow(this.problem.conditions[which]);
       for (const { condition } of [k, omega]) fillPatch(grid, patch, condition, isInlet ? VALUE : GRADIENT);
       if (!isInlet) return;
       const speedAt = (index: number): number =>
@@ -180,6 +196,6 @@ export class KOmegaSst implements TurbulenceModel {
         omega.given[index] = Math.max(sample(frequency, point, time, place), this.least(1));
       });
     });
-    return [k, omega];
+    return [k, omega].map((faces) => followFreestream(faces, velocity.conditions));
   }
 }

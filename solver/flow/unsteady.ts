@@ -9,6 +9,7 @@ import { Clock, type Tick } from './clock.ts';
 import type { Scheme } from './level.ts';
 import type { FlowModel } from './model.ts';
 import { exportPressure, findTrouble, judge, type Verdict } from './outcome.ts';
+import { errorByResidual } from './residual.ts';
 import { roundOff, schemeFor, type SettledSettings } from './settings.ts';
 import { readDouble, readFields, readState, restoreState, restoreValues } from './snapshot.ts';
 import type { Variable } from './variable.ts';
@@ -20,7 +21,8 @@ const NEGLIGIBLE = 1e-3;
 /** A step that ends with an error this far above the tolerance is not a solution of its equations. */
 const unacceptable = (tolerance: number): number => Math.min(1e3 * tolerance, tolerance + 1e-2);
 const SLOWEST_RATE = 0.9;
-const FIRST_PROJECTION = { reduction: 1e-5, maxIterations: 30 };
+/** After a move above this, as in a sudden start with a long step, the next iteration is relaxed more and not accelerated. */
+const ROUGH = { move: 0.05, relaxation: 0.8 };
 
 class UnsteadyRun {
   private readonly time: Time;
@@ -100,18 +102,15 @@ class UnsteadyRun {
   }
 
   private async start(): Promise<void> {
-    const { model, model: { device, grid, level }, clock, control: { start } } = this;
+    const { model, model: { level }, clock, control: { start } } = this;
     model.time = clock.now;
     model.applySources(level);
     if (clock.now > 0) model.applyConditions();
     if (start) restoreState(model, start);
     if (start) model.scalars.forEach((scalar) => scalar.widenRange(start));
     if (start && clock.steps > 0) return this.resume(start);
-    // The initial velocity need not conserve mass: a fluid at rest behind an open inlet does not. Uniform mobility projects it.
-    device.write(level.flow.mobility, new Float64Array(grid.cellCount + grid.ghostCount).fill(model.length / model.speed));
-    level.assembleContinuity(this.scheme);
-    await level.continuity.setUp();
-    level.correctPressure({ ...this.scheme, pressureRelaxation: 0, distribution: 0, pressureEffort: FIRST_PROJECTION });
+    // The initial velocity need not conserve mass: a fluid at rest behind an open inlet does not.
+    await model.project(this.scheme);
   }
 
   private async resume(state: SolverState): Promise<void> {
@@ -158,17 +157,24 @@ class UnsteadyRun {
   /** Outer iterations, until what is left of their error is small. */
   private async iterate(): Promise<{ verdict: Verdict; error: number; outerIterations: number }> {
     const { model, anderson, settings: { tolerance, maxIterations, anderson: accelerated } } = this;
+    const { scheme, scheme: { stepping } } = this;
+    const cautious = { ...scheme, stepping: { ...stepping, relaxation: Math.min(stepping.relaxation, ROUGH.relaxation) } };
     const moves: number[] = [];
     anderson.restart();
     for (;;) {
-      model.level.iterate(this.scheme);
+      model.level.iterate((moves.at(-1) ?? 0) > ROUGH.move ? cautious : scheme);
       const verdict = judge(model, await anderson.measure());
       const rate = moves.length > 0 ? Math.min(verdict.move / moves.at(-1)!, SLOWEST_RATE) : SLOWEST_RATE;
       const outerIterations = moves.push(verdict.move);
       const error = verdict.move <= roundOff(model) ? verdict.move : verdict.move * Math.max(rate / (1 - rate), 0.5);
       const goal = Math.max(Math.min(tolerance, SHARE_OF_FIRST * moves[0]), NEGLIGIBLE * tolerance, roundOff(model));
-      if (verdict.blownUp || error <= goal || outerIterations >= maxIterations) return { verdict, error, outerIterations };
-      if (anderson.advance(accelerated)) model.followMove();
+      if (verdict.blownUp || error <= goal || outerIterations >= maxIterations) {
+        // Moves that hardly shrink say nothing of the error, however small they are.
+        const doubtful = !verdict.blownUp && rate >= SLOWEST_RATE;
+        const byResidual = doubtful ? await errorByResidual(model, scheme, verdict) : 0;
+        return { verdict, outerIterations, error: Math.max(error, byResidual) };
+      }
+      if (anderson.advance(accelerated && verdict.move <= ROUGH.move)) model.followMove();
     }
   }
 

@@ -1,4 +1,4 @@
-import { moveToDevice, type DeviceArray, type OnDevice } from '../../kernels/device.ts';
+import type { DeviceArray, OnDevice } from '../../kernels/device.ts';
 import type { Real, Vec } from '../../kernels/language.ts';
 import type { CellField } from '../../kernels/portable/flow/field.ts';
 import { fieldGradient, widenGradient } from '../../kernels/portable/flow/gradient.ts';
@@ -20,15 +20,15 @@ export class Variable<T extends Real | Vec = Real | Vec> {
 
   /** @param components 1 for a scalar, the grid's dimension for a vector. */
   constructor(readonly name: string, readonly on: DeviceGrid, readonly components: number, public conditions: FaceConditions) {
-    const { device, device: { host }, grid } = on;
+    const { device, grid } = on;
     const cells = grid.cellCount + grid.ghostCount;
-    const condition = host.upload('ints', conditions.condition);
     this.field = {
       values: this.allocateValues(cells),
       gradient: device.allocate(components > 1 ? 'tensors' : 'vecs', cells, grid.dimension),
-      fit: fitGradients(on, condition),
-      condition: moveToDevice(device, condition),
+      fit: fitGradients(on, conditions.condition),
+      condition: device.upload('ints', conditions.condition),
       given: this.allocateValues(boundaryCount(grid)),
+      fixed: device.upload('reals', conditions.fixed ?? new Float64Array(0)),
     } as Arrays<T>;
     device.write(this.field.given, conditions.given);
     this.correction = this.allocateCorrections(cells);
@@ -46,7 +46,7 @@ export class Variable<T extends Real | Vec = Real | Vec> {
   setConditions(conditions: FaceConditions): void {
     this.conditions = conditions;
     this.on.device.write(this.field.given, conditions.given);
-    this.on.device.write(this.field.condition, conditions.condition);
+    if (conditions.fixed) this.on.device.write(this.field.fixed, conditions.fixed);
   }
 
   /** From now on, cells with few faces get a wider gradient. Convection needs it in 3D; diffusion alone does not. */

@@ -9,7 +9,7 @@ import type { SellMatrix } from '../../kernels/sell.ts';
 import type { Effort } from './interface.ts';
 import { KrylovSpace } from './krylov.ts';
 import { arraysOf, releaseAll } from './release.ts';
-import { createSmoothingSolver } from './smoothing.ts';
+import { createSmoothingSolver, type Extension } from './smoothing.ts';
 
 export interface BiCgStab {
   /** Queues a solve from x = 0, and spoils `b`. The components of a vector are solved as one system. */
@@ -19,11 +19,13 @@ export interface BiCgStab {
   release(): void;
 }
 
-export function createBiCgStab(device: Device, matrix: SellMatrix, kind: Unknowns['kind'], dimension?: Dimension): BiCgStab {
+export function createBiCgStab(
+  device: Device, matrix: SellMatrix, kind: Unknowns['kind'], dimension?: Dimension, extension?: Extension,
+): BiCgStab {
   const { rows, columns } = matrix.pattern;
   const space = new KrylovSpace(device, rows);
   const { state } = space;
-  const smoother = createSmoothingSolver(device, matrix, kind, dimension);
+  const smoother = createSmoothingSolver(device, matrix, kind, dimension, undefined, extension);
   const vectors = Array.from({ length: 5 }, () => device.allocate(kind, columns, dimension));
   const [shadow, direction, directionImage, residualImage, smoothed] = vectors;
 
@@ -33,6 +35,7 @@ export function createBiCgStab(device: Device, matrix: SellMatrix, kind: Unknown
     if (kind === 'floats') device.algebra.multiply(matrix, smoothed as Vector, image as Vector);
     else device.run(multiplyVectorRow, rows, matrix.pattern.slots, matrix.slots, smoothed as DeviceArray<'floatVecs'>,
       image as DeviceArray<'floatVecs'>);
+    extension?.multiply?.(smoothed, image);
   }
 
   function iterate(residual: Unknowns, x: Unknowns, first: boolean): void {

@@ -1,5 +1,5 @@
 // Relaxation with the back end's own sweep.
-import type { Sweep, Unknowns } from '../../kernels/algebra.ts';
+import type { Direction, Sweep, Unknowns } from '../../kernels/algebra.ts';
 import type { Device, Dimension } from '../../kernels/device.ts';
 import { safeSweepDiagonal } from '../../kernels/portable/linear/convert.ts';
 import type { SellMatrix } from '../../kernels/sell.ts';
@@ -16,9 +16,17 @@ export interface SmoothingSolver {
   release(): void;
 }
 
+/** What the caller knows of a system beyond its matrix. */
+export interface Extension {
+  /** Improves x further after each sweep. */
+  sweep(b: Unknowns, x: Unknowns, direction: Direction): void;
+  /** Adds the terms that the matrix lacks to its product with x. */
+  multiply?(x: Unknowns, product: Unknowns): void;
+}
+
 /** For a diagonally dominant matrix, which need not be symmetric. */
 export function createSmoothingSolver(
-  device: Device, matrix: SellMatrix, kind: Unknowns['kind'], dimension?: Dimension, halo?: Halo,
+  device: Device, matrix: SellMatrix, kind: Unknowns['kind'], dimension?: Dimension, halo?: Halo, extension?: Extension,
 ): SmoothingSolver {
   const scratch = device.allocate(kind, matrix.pattern.columns, dimension);
   return {
@@ -27,7 +35,9 @@ export function createSmoothingSolver(
         // Ranks that never hear of each other's corrections can feed a mode along their cut.
         if (sweep > 0) halo?.exchange(x);
         device.algebra.smooth(matrix, b, x, scratch, sweep === 0 ? FIRST : FORWARD);
+        extension?.sweep(b, x, 'forward');
         device.algebra.smooth(matrix, b, x, scratch, BACKWARD);
+        extension?.sweep(b, x, 'backward');
       }
     },
     release: () => device.free(scratch),

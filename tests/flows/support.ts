@@ -19,6 +19,10 @@ export async function solved(source: CaseSource, set: RunOptions['set'] = {}, op
   return result;
 }
 
+export function within(share: number, value: number | undefined, expected: number): void {
+  expect(Math.abs(value! / expected - 1), `${value} for ${expected}`).toBeLessThan(share);
+}
+
 /** The largest difference, over the largest entry of the second field. */
 export function relativeDifference(a: Float64Array, b: Float64Array): number {
   expect(a.length).toBe(b.length);
@@ -55,3 +59,11 @@ export function imbalance({ summary }: RunResult): number {
   const rates = Object.values(summary.patches).map(({ flowRate }) => flowRate as number);
   return Math.abs(rates.reduce((sum, rate) => sum + rate) / Math.min(...rates));
 }
+
+/** Poiseuille flow develops to a speed of 1.5 and, at the probe, a pressure of 0.3. */
+export const HALF_CHANNEL = {
+  mesh: { box: { size: [50, 1], cells: [20, 64], grading: [1, 1e6] } },
+  fluid: { viscosity: 0.01 },
+  boundaries: { xmin: { type: 'inlet', velocity: [1, 0] }, xmax: outlet, ymax: wall, ymin: { type: 'symmetry' } },
+  output: { probes: { centre: [40, 0] } },
+} satisfies CaseSource;

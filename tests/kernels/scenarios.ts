@@ -81,6 +81,19 @@ const heated = (mesh: object, velocity: (string | number)[]) => ({
   },
 });
 
+/** Thin cells at a mirror and at a wall, between a freestream and a total pressure. */
+const layered = (cells: number[], velocity: number[]) => ({
+  mesh: {
+    box: { size: [4, 1, 1].slice(0, cells.length), cells, grading: [1, { ends: 6 }, 1].slice(0, cells.length), distortion: 0.05 },
+  },
+  fluid, scalars: { T: { diffusivity: 0.05 } },
+  boundaries: {
+    xmin: { type: 'freestream', velocity, scalars: { T: 'y' } }, xmax: { type: 'outlet', totalPressure: '2 * y' }, ymin: { type: 'wall' },
+    '*': { type: 'symmetry' },
+  },
+  solver: { tolerance: 0.5, maxIterations: 6, momentum: 'bicgstab' },
+});
+
 const sources: Record<string, any> = {
   'a 2D flow through triangles': { mesh: plane, fluid, boundaries: through(['y', 0.1]), solver: { convection: 'limited' } },
   'a 2D flow that converges': { mesh: plane, fluid, boundaries: through([1, 0]), solver: { tolerance: 0.01, maxIterations: 15 } },
@@ -93,6 +106,8 @@ const sources: Record<string, any> = {
     mesh: solid, fluid, boundaries: periodic, bodyForce: ['y', 'z', 'sin(pi * x)'], initial: { velocity: ['y', 0, 0] }, output,
     solver: { momentum: 'bicgstab' },
   },
+  'a 2D flow through thin cells': layered([8, 30], [1, 0.1]),
+  'a 3D flow through thin cells': layered([4, 20, 3], [1, 0.1, 0]),
   'a heated turbulent 2D flow': heated(plane, ['1 + y', 0.1]),
   'a heated turbulent 3D flow, in time': { ...heated(tetrahedra, ['1 + y', 0.1, 'z / 5']), time },
   'a heated 2D flow, in time': { ...heated(plane, ['1 + y + t', 0.1]), turbulence: 'laminar', time },

@@ -1,6 +1,6 @@
 // Anderson acceleration of a cycle x -> G(x), whose step is f = G(x) - x. It keeps differences only, so f32 is enough.
-import { add, addScaled, dot, min, scale, sub } from '../../language.ts';
-import type { Corrections, Int, Real, Values, Vec } from '../../language.ts';
+import { add, addScaled, dot, exp, log, max, min, scale, sub } from '../../language.ts';
+import type { Corrections, Int, Real, Reals, Values, Vec } from '../../language.ts';
 
 export const DEPTH = 5;
 
@@ -31,13 +31,18 @@ function resultIn<T extends Real | Vec>(history: History<T>, slot: Int, cell: In
   return history.results[min(slot, history.slots - 1) * history.resultStride + cell];
 }
 
-/** Completes the newest slot. Gives its products with all slots, the step's products with them, and the step's square. */
+/**
+ * Completes the newest slot. Gives its products with all slots, the step's products with them, and the squares of the step
+ * and of the value. With a `shift`, the fit is for an implicit step of 1 / shift cycles, and no longer for the fixed point.
+ */
 export function recordStep<T extends Real | Vec>(
-  cell: Int, values: Values<T>, history: History<T>, newest: Int, unit: Real,
+  cell: Int, values: Values<T>, history: History<T>, newest: Int, unit: Real, shift: Real,
 ): Real[] {
   const step = sub(values[cell], history.start[cell]);
   history.results[newest * history.resultStride + cell] = add(resultIn(history, newest, cell), step);
-  history.steps[newest * history.stepStride + cell] = add(stepIn(history, newest, cell), step);
+  const change = add(stepIn(history, newest, cell), step);
+  history.steps[newest * history.stepStride + cell] = addScaled(change, sub(resultIn(history, newest, cell), change), -shift);
+  const value = scale(values[cell], unit);
   const f = scale(step, unit * unit);
   const d = scale(stepIn(history, newest, cell), unit * unit);
   const s0 = stepIn(history, 0, cell);
@@ -57,7 +62,15 @@ export function recordStep<T extends Real | Vec>(
     dot(f, s3),
     dot(f, s4),
     dot(f, step),
+    dot(value, value),
   ];
+}
+
+/** The same for a scalar that only follows the fit. Gives the square of the step. */
+export function followStep(cell: Int, values: Reals, history: History<Real>, newest: Int, unit: Real): Real {
+  const step = sub(values[cell], history.start[cell]);
+  history.results[newest * history.resultStride + cell] = add(resultIn(history, newest, cell), step);
+  return step * unit * (step * unit);
 }
 
 /** The squares of the step, of the move since the last cycle's result, and of the value. */
@@ -85,4 +98,14 @@ export function mixHistory<T extends Real | Vec>(
   moved[cell] = move;
   values[cell] = add(value, move);
   history.start[cell] = values[cell];
+}
+
+export function takeLogarithm(cell: Int, values: Reals, logarithm: Reals): void {
+  logarithm[cell] = log(values[cell]);
+}
+
+/** Sets the values from their logarithms, but changes none by more than `mostFactor` unless that is zero. */
+export function undoLogarithm(cell: Int, logarithm: Reals, mostFactor: Real, values: Reals): void {
+  const value = exp(logarithm[cell]);
+  values[cell] = mostFactor > 0 ? min(max(value, values[cell] / mostFactor), values[cell] * mostFactor) : value;
 }

@@ -1,10 +1,10 @@
 // What the equations hold on boundary faces, for results. The index counts from the first boundary face.
 import { abs, dot, scale } from '../../language.ts';
 import type { Int, Real, Reals, Values, Vec } from '../../language.ts';
-import { boundaryJump, boundaryValue, FREE, innerValue, type CellField } from './field.ts';
+import { boundaryJump, boundaryValue, FREE, type CellField } from './field.ts';
 import type { Geometry } from './geometry.ts';
 import type { Forcing } from './gradient.ts';
-import { convectedOut, diffusivityAt, type Terms } from './transport.ts';
+import { convectedOut, diffusingValue, diffusivityAt, type Terms } from './transport.ts';
 
 export function boundaryValues<T extends Real | Vec>(index: Int, mesh: Geometry, field: CellField<T>, out: Values<T>): void {
   out[index] = boundaryValue(mesh, field, mesh.internalFaces + index);
@@ -25,7 +25,7 @@ export function boundaryDiffusion<T extends Real | Vec>(
 ): void {
   const face = mesh.internalFaces + index;
   out[index] = scale(
-    boundaryJump(mesh, field, face, innerValue(mesh, field, face)),
+    boundaryJump(mesh, field, face, diffusingValue(mesh, field, terms, face)),
     -diffusivityAt(mesh, terms, face) * mesh.conductance[face],
   );
 }

@@ -207,7 +207,7 @@ export function mergeFaces(
     const part = parts.items[k] >> 1;
     const reversed = parts.items[k] & 1;
     const partArea = mesh.area[part];
-    const toFace = mesh.skewed || part >= mesh.internalFaces ? mesh.toFace[part] : scale(mesh.delta[part], mesh.share[part]);
+    const toFace = mesh.irregular || part >= mesh.internalFaces ? mesh.toFace[part] : scale(mesh.delta[part], mesh.share[part]);
     const size = sqrt(dot(partArea, partArea));
     area = addScaled(area, partArea, toReal(1 - 2 * reversed));
     const from = reversed === 1 ? sub(offset[mesh.neighbour[part]], mesh.delta[part]) : offset[mesh.owner[part]];
@@ -229,6 +229,14 @@ export function mergeFaces(
     normal,
     min(max(distance, size / conductance), (MOST_STRETCH * size) / conductance) - distance,
   );
+}
+
+/** 1 if the volumes on the two sides of a face differ by more than this ratio. A face between two processes counts once. */
+export function countJump(face: Int, mesh: Geometry, cells: Int, ratio: Real): Real[] {
+  const one = mesh.volume[mesh.owner[face]];
+  const other = mesh.volume[mesh.neighbour[face]];
+  const counted = mesh.owner[face] < cells ? 1.0 : 0.0;
+  return [max(one, other) > ratio * min(one, other) ? counted : 0.0, counted];
 }
 
 export function fillInts(item: Int, out: Ints, value: Int): void {

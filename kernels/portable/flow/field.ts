@@ -1,40 +1,51 @@
-import { add, along, dot, mix, normalPart, scale, sqrt, sub } from '../../language.ts';
-import type { Gradient, Gradients, Int, Ints, Real, Symmetrics, Tensor, Values, Vec } from '../../language.ts';
-import { faceOf, obliqueArea, skewOf, type Geometry } from './geometry.ts';
+import { add, along, dot, mix, normalPart, scale, sqrt, sub, transform } from '../../language.ts';
+import type { Gradient, Gradients, Int, Ints, Real, Reals, Tensor, Tensors, Values, Vec } from '../../language.ts';
+import { correctedSkew, faceOf, obliqueArea, type Geometry } from './geometry.ts';
 
 // What a boundary face does with its `given` number.
 export const VALUE = 0;
 /** Along the outward normal. */
 export const GRADIENT = 1;
-/** The gradient, where fluid leaves; fluid that enters brings none of the field with it. */
+/** No gradient, but fluid that enters brings the value. */
 export const OUTFLOW = 2;
 /** A mirror: a vector's normal part is zero, and the rest has no gradient. */
 export const SLIP = 3;
 /** No condition: the field continues from inside, as pressure does at a wall. */
 export const FREE = 4;
+/** A blend of the value and of no gradient, by the face's `fixed` share. Fluid that enters brings the value. */
+export const MIXED = 5;
 
-/** The inverses of the cells' least-squares matrices. */
+/** The tensors that make each cell's Gauss gradient exact for a linear field. */
 export interface Fit {
-  /** Away from the boundary they are the same for every field. The stride is 0 if they are the same for every cell too. */
-  readonly inner: Symmetrics;
-  readonly stride: Int;
+  /** Away from the boundary they are the same for every field. Only a skewed grid needs them there. */
+  readonly inner: Tensors;
   /** Of each boundary face's cell. */
-  readonly outer: Symmetrics;
+  readonly outer: Tensors;
 }
 
-export function fitOf(mesh: Geometry, fit: Fit, cell: Int): Tensor {
+/** A cell's gradient, from the sum over its links of each rise times `gaussWeight`. */
+export function fitted<G extends Vec | Tensor>(mesh: Geometry, fit: Fit, cell: Int, sum: G): G {
   const last = mesh.linkStart[cell + 1] - 1;
-  if (mesh.linkOther[last] < 0) return fit.outer[faceOf(mesh, last) - mesh.internalFaces];
-  return fit.inner[cell * fit.stride];
+  const gauss = scale(sum, 1 / mesh.volume[cell]);
+  if (mesh.linkOther[last] < 0) return transform(gauss, fit.outer[faceOf(mesh, last) - mesh.internalFaces]);
+  return mesh.skewed ? transform(gauss, fit.inner[cell]) : gauss;
 }
 
-/** A cell-centred field with its boundary conditions, which count from the first boundary face. */
-export interface CellField<T extends Real | Vec> {
+/** Counted from the first boundary face. `fixed` is read on `MIXED` faces only. */
+export interface Conditions { readonly condition: Ints; readonly fixed: Reals }
+
+/** A cell-centred field with its boundary conditions. */
+export interface CellField<T extends Real | Vec> extends Conditions {
   readonly values: Values<T>;
   readonly gradient: Gradients<T>;
   readonly fit: Fit;
-  readonly condition: Ints;
   readonly given: Values<T>;
+}
+
+/** How far a boundary face's value is given: from 0, where it follows the cell's, to 1. */
+export function fixedShare(mesh: Geometry, field: Conditions, face: Int): Real {
+  const condition = field.condition[face - mesh.internalFaces];
+  return condition === VALUE ? 1.0 : condition === MIXED ? field.fixed[face - mesh.internalFaces] : 0.0;
 }
 
 export function gradientAt<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): Gradient<T> {
@@ -44,7 +55,7 @@ export function gradientAt<T extends Real | Vec>(mesh: Geometry, field: CellFiel
 /** The value at an internal face's centre, exact for a linear field. */
 export function interpolate<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int): T {
   const between = mix(field.values[mesh.owner[face]], field.values[mesh.neighbour[face]], mesh.share[face]);
-  return mesh.skewed ? add(between, along<T>(gradientAt(mesh, field, face), skewOf(mesh, face))) : between;
+  return mesh.skewed ? add(between, along<T>(gradientAt(mesh, field, face), correctedSkew(mesh, face))) : between;
 }
 
 /** The part of `gradientFlux` that the difference between the two cells leaves out. */
@@ -74,7 +85,9 @@ export function innerValue<T extends Real | Vec>(mesh: Geometry, field: CellFiel
 export function boundaryJump<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, face: Int, inner: T): T {
   const condition = field.condition[face - mesh.internalFaces];
   const given = field.given[face - mesh.internalFaces];
-  if (condition === VALUE) return sub(given, inner);
+  if (condition === VALUE || condition === MIXED || condition === OUTFLOW) {
+    return scale(sub(given, inner), fixedShare(mesh, field, face));
+  }
   const step = normalStep(mesh, face);
   const distance = sqrt(dot(step, step));
   return condition === SLIP ? scale(normalPart(inner, scale(step, 1 / distance)), -1) : scale(given, distance);

@@ -1,5 +1,10 @@
-import { addScaled, dot, max, min, sqrt, toReal } from '../../language.ts';
-import type { Int, Ints, Real, Reals, Vec, Vecs } from '../../language.ts';
+import { add, addScaled, along, dot, max, min, outer, scale, sqrt, toReal, vec } from '../../language.ts';
+import type { Floats, Int, Ints, Real, Reals, Symmetrics, Vec, Vecs } from '../../language.ts';
+
+/** The skew of distorted triangles and tetrahedra stays below this many cell widths, so they keep their corrections. */
+const BEND_FROM = 0.6;
+/** Keeps a straightened step finite where a centre lies almost in its face. */
+const LEAST_SHARE = 0.05;
 
 /** A grid on the device. A link is a face seen from one of its cells; a cell lists its boundary links last. */
 export interface Geometry {
@@ -23,6 +28,9 @@ export interface Geometry {
   readonly share: Reals;
   /** Area over distance, measured along the normal: diffusive flux per unit of difference. */
   readonly conductance: Reals;
+  /** Whether `bend` is there. See `measureBend`. */
+  readonly bent: boolean;
+  readonly bend: Floats;
 }
 
 export function faceOf(mesh: Geometry, link: Int): Int {
@@ -39,9 +47,28 @@ export function otherShare(mesh: Geometry, link: Int): Real {
   return toReal(mesh.linkFace[link] & 1) + outward(mesh, link) * mesh.share[faceOf(mesh, link)];
 }
 
+/** What a rise across the link adds to the sum over the cell's faces of value times area. */
+export function gaussWeight(mesh: Geometry, link: Int): Vec {
+  const face = faceOf(mesh, link);
+  return scale(mesh.area[face], mesh.share[face] - toReal(mesh.linkFace[link] & 1));
+}
+
 /** From where the line between the two centres meets the face, to the face's centre. */
 export function skewOf(mesh: Geometry, face: Int): Vec {
   return addScaled(mesh.toFace[face], mesh.delta[face], -mesh.share[face]);
+}
+
+/** The part of the skew that values are corrected for. */
+export function correctedSkew(mesh: Geometry, face: Int): Vec {
+  return mesh.bent ? scale(skewOf(mesh, face), 1 - mesh.bend[face]) : skewOf(mesh, face);
+}
+
+/** From a cell's centre to the other end of a link. Round a bend, to where that would lie if the cells ran straight. */
+export function linkStep(mesh: Geometry, link: Int): Vec {
+  const face = faceOf(mesh, link);
+  const step = scale(mesh.delta[face], outward(mesh, link));
+  if (!mesh.bent || mesh.bend[face] === 0) return step;
+  return addScaled(step, skewOf(mesh, face), mesh.bend[face] / max(otherShare(mesh, link), LEAST_SHARE));
 }
 
 /** The part of the area that the difference between the two centres does not account for. */
@@ -65,6 +92,31 @@ export function measureFace(face: Int, mesh: Geometry, leastCosine: Real): Real 
   const oblique = obliqueArea(mesh, face);
   const skew = skewOf(mesh, face);
   return max(dot(oblique, oblique) / area2, dot(skew, skew) / delta2);
+}
+
+/** The tensor that measures a step in the cell's own widths, whatever its shape and turn. */
+export function measureWidths(cell: Int, mesh: Geometry, dimension: Int, widths: Symmetrics): void {
+  let sum = outer(vec(0, 0, 0), vec(0, 0, 0));
+  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
+    const area = scale(mesh.area[faceOf(mesh, link)], 1 / mesh.volume[cell]);
+    sum = add(sum, outer(area, area));
+  }
+  // A triangle or a tetrahedron reaches further than its volume over its faces' areas suggests.
+  const boxLike = min((mesh.linkStart[cell + 1] - mesh.linkStart[cell]) / (2 * dimension), 1);
+  widths[cell] = scale(sum, 0.5 * boxLike * boxLike * boxLike * boxLike);
+}
+
+/**
+ * Along a curved wall, the line between two thin cells' centres can miss their face by many cell widths. The flow
+ * follows the cells, not that line, so a field that is taken to be linear along it is wildly wrong. A face's bend rises
+ * from 0 to 1 as its skew, in cell widths, goes from BEND_FROM to twice that. Gives the bend.
+ */
+export function measureBend(face: Int, mesh: Geometry, widths: Symmetrics): Real {
+  const skew = skewOf(mesh, face);
+  const size2 = max(dot(skew, along(widths[mesh.owner[face]], skew)), dot(skew, along(widths[mesh.neighbour[face]], skew)));
+  const bend = min(max(sqrt(max(size2, 0)) / BEND_FROM - 1, 0), 1);
+  mesh.bend[face] = bend;
+  return bend;
 }
 
 /** Lists each cell's links, and the matrix columns among them. Sequential: launch it once. */

@@ -1,94 +1,124 @@
-// Least-squares gradients, weighted by inverse distance squared: exact for a linear field on any cell.
-import { add, addScaled, along, dot, max, outer, scale, sqrt, sub, tensor, transform, vec, zeroLike } from '../../language.ts';
-import type { Int, Ints, Real, Reals, Symmetrics, Tensor, Vec } from '../../language.ts';
-import { boundaryJump, fitOf, FREE, normalStep, VALUE, type CellField } from './field.ts';
-import { faceOf, outward, type Geometry } from './geometry.ts';
+// Gradients by Gauss's theorem, each corrected by a tensor that makes it exact for a linear field. Unlike a least-squares
+// fit, that keeps the changes across a thin cell and along it apart, however different their sizes.
+import { abs, add, addScaled, along, dot, max, min, outer, scale, sub, vec, zeroLike } from '../../language.ts';
+import type { Gradient, Int, Ints, Real, Reals, Tensor, Tensors, Vec } from '../../language.ts';
+import { identity, inverse } from '../tensors.ts';
+import { boundaryJump, fitted, fixedShare, FREE, MIXED, normalStep, VALUE, type CellField } from './field.ts';
+import { faceOf, gaussWeight, linkStep, outward, type Geometry } from './geometry.ts';
 
 /** Work that a body force does between the ends of each face's delta: the rise in pressure that would balance it. */
 export interface Forcing { readonly active: boolean; readonly rise: Reals }
 
-/** A value is known at the face's centre; every other condition speaks of the normal. */
-function boundaryStep(mesh: Geometry, condition: Int, face: Int): Vec {
-  return condition === VALUE ? mesh.delta[face] : normalStep(mesh, face);
+/** A cell with a face more oblique than this, about 73 degrees, is not corrected by a plain gradient. See `Fitting`. */
+const OBLIQUE_COSINE = 0.3;
+
+export interface Fitting {
+  readonly condition: Ints;
+  /**
+   * For the pressure correction, whose fluxes take each rise to be along the face's normal. In a thin, oblique cell a
+   * velocity that did not do the same would be far from those fluxes.
+   */
+  readonly followsFluxes: boolean;
+  /** See `fitOuterCell`: for a cell with one free face, and with several. */
+  readonly mostFeedback: Real;
+  readonly mostInCorner: Real;
 }
 
-function overLength2(step: Vec): Vec {
-  return scale(step, 1 / dot(step, step));
-}
-
-export function inverse(m: Tensor, dimension: Int): Tensor {
-  const zz = dimension === 2 ? 1.0 : m.z.z;
-  const first = vec(m.y.y * zz - m.z.y * m.z.y, m.z.x * m.z.y - m.y.x * zz, m.y.x * m.z.y - m.z.x * m.y.y);
-  const yz = m.y.x * m.z.x - m.x.x * m.z.y;
-  const adjugate = tensor(first, vec(first.y, m.x.x * zz - m.z.x * m.z.x, yz), vec(first.z, yz, m.x.x * m.y.y - m.y.x * m.y.x));
-  return scale(adjugate, 1 / dot(m.x, first));
-}
-
-/** A cell's least-squares matrix from its neighbours alone. `ridge` is the weight of a zero gradient in every direction. */
-function neighbourWeights(mesh: Geometry, cell: Int, ridge: Real): Tensor {
-  let sum = scale(tensor(vec(1, 0, 0), vec(0, 1, 0), vec(0, 0, 1)), ridge);
+function isOblique(mesh: Geometry, cell: Int): boolean {
+  let oblique = false;
   for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
+    const step = normalStep(mesh, faceOf(mesh, link));
     const delta = mesh.delta[faceOf(mesh, link)];
-    if (mesh.linkOther[link] >= 0) sum = add(sum, outer(delta, overLength2(delta)));
+    if (dot(step, step) < OBLIQUE_COSINE * OBLIQUE_COSINE * dot(delta, delta)) oblique = true;
   }
-  return sum;
+  return oblique;
 }
 
-/** How far, squared, an inner cell's matrix is from a box's, which is twice the identity whatever its size and turn. */
-export function departFromBox(cell: Int, mesh: Geometry, dimension: Int): Real {
-  if (mesh.linkOther[mesh.linkStart[cell + 1] - 1] < 0) return 0;
-  const excess = neighbourWeights(mesh, cell, -2);
-  return dot(excess.x, excess.x) + dot(excess.y, excess.y) + (dimension === 3 ? dot(excess.z, excess.z) : 0);
+/** What the rise across a link spans. A boundary's value is known at the face's centre; a gradient speaks of the normal. */
+function spanOf(mesh: Geometry, condition: Ints, link: Int): Vec {
+  const face = faceOf(mesh, link);
+  if (mesh.linkOther[link] >= 0) return linkStep(mesh, link);
+  const kind = condition[face - mesh.internalFaces];
+  return kind === VALUE || kind === MIXED || kind === FREE ? mesh.delta[face] : normalStep(mesh, face);
 }
 
-export function fitInnerCell(cell: Int, mesh: Geometry, dimension: Int, ridge: Real, fit: Symmetrics): void {
-  if (mesh.linkOther[mesh.linkStart[cell + 1] - 1] >= 0) fit[cell] = inverse(neighbourWeights(mesh, cell, ridge), dimension);
+/** What Gauss's theorem makes of a unit gradient. Merged cells are too rough to correct, and are taken as they are. */
+function gaussResponse(mesh: Geometry, fitting: Fitting, cell: Int): Tensor {
+  if (!mesh.skewed) return identity();
+  const alongNormals = fitting.followsFluxes && isOblique(mesh, cell);
+  let sum = scale(identity(), 0);
+  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
+    const span = alongNormals
+      ? scale(normalStep(mesh, faceOf(mesh, link)), outward(mesh, link))
+      : spanOf(mesh, fitting.condition, link);
+    sum = add(sum, outer(span, gaussWeight(mesh, link)));
+  }
+  return scale(sum, 1 / mesh.volume[cell]);
+}
+
+export function fitInnerCell(cell: Int, mesh: Geometry, fitting: Fitting, fit: Tensors): void {
+  if (mesh.linkOther[mesh.linkStart[cell + 1] - 1] >= 0) fit[cell] = inverse(gaussResponse(mesh, fitting, cell));
+}
+
+function isFree(mesh: Geometry, condition: Ints, link: Int): boolean {
+  return mesh.linkOther[link] < 0 && condition[faceOf(mesh, link) - mesh.internalFaces] === FREE;
 }
 
 /**
- * Inverts the least-squares matrix of a boundary face's cell. Where the neighbours alone say too little about the normal of
- * a free boundary, as in a corner tetrahedron, a zero normal gradient tops its weight up to `leastWeight`.
+ * The same for a boundary face's cell. A free face's value follows the gradient, and so feeds back into it. Where that
+ * feedback would be too strong, as in a corner tetrahedron, the face follows only part of the way.
  */
-export function fitOuterCell(
-  index: Int, mesh: Geometry, condition: Ints, dimension: Int, leastWeight: Real, ridge: Real, fit: Symmetrics,
-): void {
+export function fitOuterCell(index: Int, mesh: Geometry, fitting: Fitting, fit: Tensors): void {
+  const { condition } = fitting;
   const cell = mesh.owner[mesh.internalFaces + index];
-  let sum = neighbourWeights(mesh, cell, ridge);
-  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
-    const face = faceOf(mesh, link);
-    if (mesh.linkOther[link] >= 0 || condition[face - mesh.internalFaces] === FREE) continue;
-    const step = boundaryStep(mesh, condition[face - mesh.internalFaces], face);
-    sum = add(sum, outer(step, overLength2(step)));
+  const first = mesh.linkStart[cell];
+  const end = mesh.linkStart[cell + 1];
+  const response = gaussResponse(mesh, fitting, cell);
+  const closed = inverse(response);
+  let free = scale(identity(), 0);
+  let feedback: Real = 0;
+  let count = 0;
+  for (let link = first; link < end; link++) {
+    if (!isFree(mesh, condition, link)) continue;
+    const step = mesh.delta[faceOf(mesh, link)];
+    free = addScaled(free, outer(step, gaussWeight(mesh, link)), 1 / mesh.volume[cell]);
+    let sum: Real = 0;
+    for (let other = first; other < end; other++) {
+      if (isFree(mesh, condition, other)) sum += abs(dot(gaussWeight(mesh, other), along(closed, step)));
+    }
+    count++;
+    feedback = max(feedback, sum / mesh.volume[cell]);
   }
-  const known = sum;
-  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
-    const face = faceOf(mesh, link);
-    if (mesh.linkOther[link] >= 0 || condition[face - mesh.internalFaces] !== FREE) continue;
-    const step = normalStep(mesh, face);
-    const normal = scale(step, 1 / sqrt(dot(step, step)));
-    const padded = addScaled(known, tensor(vec(1, 0, 0), vec(0, 1, 0), vec(0, 0, 1)), 1e-4);
-    const weight = 1 / dot(normal, along(inverse(padded, dimension), normal));
-    sum = addScaled(sum, outer(normal, normal), max(leastWeight - weight, 0));
-  }
-  fit[index] = inverse(sum, dimension);
+  const allowed = count > 1 ? fitting.mostInCorner : fitting.mostFeedback;
+  fit[index] = feedback > 0 ? inverse(addScaled(response, free, -min(allowed / feedback, 1))) : closed;
 }
 
-export function fieldGradient<T extends Real | Vec>(cell: Int, mesh: Geometry, field: CellField<T>): void {
+export function gradientOf<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, cell: Int): Gradient<T> {
   const own = field.values[cell];
   let sum = zeroLike(field.gradient[cell]);
   const end = mesh.linkStart[cell + 1];
   for (let link = mesh.linkStart[cell]; link < end; link++) {
-    const face = faceOf(mesh, link);
     const other = mesh.linkOther[link];
-    if (other >= 0) {
-      const delta = mesh.delta[face];
-      sum = add(sum, outer(sub(field.values[other], own), scale(delta, outward(mesh, link) / dot(delta, delta))));
-    } else {
-      const step = boundaryStep(mesh, field.condition[face - mesh.internalFaces], face);
-      sum = add(sum, outer(boundaryJump(mesh, field, face, own), overLength2(step)));
-    }
+    const rise = other >= 0 ? sub(field.values[other], own) : boundaryJump(mesh, field, faceOf(mesh, link), own);
+    sum = add(sum, outer(rise, gaussWeight(mesh, link)));
   }
-  field.gradient[cell] = transform(sum, fitOf(mesh, field.fit, cell));
+  return fitted(mesh, field.fit, cell, sum);
+}
+
+export function fieldGradient<T extends Real | Vec>(cell: Int, mesh: Geometry, field: CellField<T>): void {
+  field.gradient[cell] = gradientOf(mesh, field, cell);
+}
+
+/** How much the pressure rises to the cell across a link, beyond what balances the body force. */
+export function innerRise(mesh: Geometry, pressure: CellField<Real>, force: Forcing, link: Int, own: Real): Real {
+  const rise = pressure.values[mesh.linkOther[link]] - own;
+  return force.active ? rise - outward(mesh, link) * force.rise[faceOf(mesh, link)] : rise;
+}
+
+/** The same to a boundary face, as far as its pressure is given. */
+export function outerRise(mesh: Geometry, pressure: CellField<Real>, force: Forcing, face: Int, own: Real): Real {
+  const given = pressure.given[face - mesh.internalFaces];
+  return fixedShare(mesh, pressure, face) * (given - own - (force.active ? force.rise[face] : 0));
 }
 
 /** The pressure gradient less the body force. Taking the two together face by face lets a fluid rest exactly. */
@@ -97,15 +127,12 @@ export function pressureGradient(cell: Int, mesh: Geometry, pressure: CellField<
   let sum = vec(0, 0, 0);
   const end = mesh.linkStart[cell + 1];
   for (let link = mesh.linkStart[cell]; link < end; link++) {
-    const face = faceOf(mesh, link);
-    const other = mesh.linkOther[link];
-    if (other < 0 && pressure.condition[face - mesh.internalFaces] !== VALUE) continue;
-    const far = other < 0 ? pressure.given[face - mesh.internalFaces] : pressure.values[other];
-    const unbalanced = outward(mesh, link) * (far - own) - (force.active ? force.rise[face] : 0);
-    const delta = mesh.delta[face];
-    sum = addScaled(sum, delta, unbalanced / dot(delta, delta));
+    const rise = mesh.linkOther[link] >= 0
+      ? innerRise(mesh, pressure, force, link, own)
+      : outerRise(mesh, pressure, force, faceOf(mesh, link), own);
+    sum = addScaled(sum, gaussWeight(mesh, link), rise);
   }
-  pressure.gradient[cell] = along(fitOf(mesh, pressure.fit, cell), sum);
+  pressure.gradient[cell] = fitted(mesh, pressure.fit, cell, sum);
 }
 
 /**

@@ -1,11 +1,14 @@
 // The steps of SIMPLE, in the order in which an iteration takes them.
-import { addScaled, along, dot, max, mix, outer, scale, sqrt, tensor, transpose, vec } from '../../language.ts';
+import { addScaled, along, dot, max, mix, scale, sqrt, sub, transpose, vec } from '../../language.ts';
 import type { Floats, FloatVecs, Int, Ints, Real, Reals, Vec } from '../../language.ts';
 import { slot, type MatrixSlots } from '../matrix.ts';
-import { boundaryValue, fitOf, gradientAt, interpolate, SLIP, VALUE, type CellField } from './field.ts';
-import { faceOf, otherShare, outward, skewOf, type Geometry } from './geometry.ts';
-import { inverse, type Forcing } from './gradient.ts';
+import { boundaryValue, fitted, fixedShare, gradientAt, interpolate, MIXED, SLIP, VALUE, type CellField, type Conditions, type Fit } from './field.ts';
+import { correctedSkew, faceOf, gaussWeight, outward, type Geometry } from './geometry.ts';
+import { innerRise, outerRise, type Forcing } from './gradient.ts';
 import { balanceFluxes, closeRow, deferredFlux, diffusivityAt, LIMITED, type Stepping, type Terms } from './transport.ts';
+
+/** At 0, single cut cells of a motorbike's mesh burst to five times the stream's speed; from 1 to 6, none does. */
+const RESTRAINT = 2.25;
 
 export interface Flow {
   readonly velocity: CellField<Vec>;
@@ -30,16 +33,18 @@ function pressureForce(mesh: Geometry, pressure: CellField<Real>, force: Forcing
   if (!mesh.irregular) return scale(gradient, -mesh.volume[cell]);
   const own = pressure.values[cell];
   let sum = vec(0, 0, 0);
+  let link = mesh.linkStart[cell];
   const end = mesh.linkStart[cell + 1];
-  for (let link = mesh.linkStart[cell]; link < end; link++) {
+  for (; link < end; link++) {
+    if (mesh.linkOther[link] < 0) break;
+    sum = addScaled(sum, gaussWeight(mesh, link), -innerRise(mesh, pressure, force, link, own));
+  }
+  for (; link < end; link++) {
     const face = faceOf(mesh, link);
-    const other = mesh.linkOther[link];
-    const sign = outward(mesh, link);
-    const balanced = force.active ? force.rise[face] : 0;
-    const isGiven = other < 0 && pressure.condition[face - mesh.internalFaces] === VALUE;
-    const excess = other >= 0 ? otherShare(mesh, link) * (pressure.values[other] - own - sign * balanced)
-      : isGiven ? pressure.given[face - mesh.internalFaces] - own - balanced : dot(gradient, mesh.delta[face]);
-    sum = addScaled(sum, mesh.area[face], -sign * excess);
+    const rise = isOpen(mesh, pressure.condition, face)
+      ? outerRise(mesh, pressure, force, face, own)
+      : dot(gradient, mesh.delta[face]);
+    sum = addScaled(sum, mesh.area[face], -rise);
   }
   return sum;
 }
@@ -51,7 +56,7 @@ export function deferMomentum(face: Int, mesh: Geometry, flow: Flow, terms: Term
   let gain = vec(0, 0, 0);
   if (face < mesh.internalFaces) {
     gain = deferredFlux(mesh, velocity, terms, face, flow.flux[face], terms.scheme === LIMITED);
-    if (mesh.skewed) gain = addScaled(gain, area, -dot(gradientAt(mesh, flow.pressure, face), skewOf(mesh, face)));
+    if (mesh.skewed) gain = addScaled(gain, area, -dot(gradientAt(mesh, flow.pressure, face), correctedSkew(mesh, face)));
   }
   if (terms.turbulent && (face < mesh.internalFaces || flow.flux[face] !== 0)) {
     const gradient = mix(velocity.gradient[mesh.owner[face]], velocity.gradient[farCell(mesh, face)], mesh.share[face]);
@@ -60,19 +65,15 @@ export function deferMomentum(face: Int, mesh: Geometry, flow: Flow, terms: Term
   terms.deferred[face] = gain;
 }
 
-/**
- * The components of velocity share a matrix, so a mirror's hold on the normal one would slow them all; in a thin wedge
- * it dwarfs the rest of the row. It scales the residual instead, in its own directions, relative to the row's sum.
- */
-function heldByMirrors(mesh: Geometry, condition: Ints, terms: Terms<Vec>, cell: Int, rowSum: Real, residual: Vec): Vec {
-  let hold = tensor(vec(1, 0, 0), vec(0, 1, 0), vec(0, 0, 1));
-  for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
-    const face = faceOf(mesh, link);
-    if (mesh.linkOther[link] >= 0 || condition[face - mesh.internalFaces] !== SLIP || mesh.conductance[face] === 0) continue;
-    const normal = scale(mesh.area[face], 1 / sqrt(dot(mesh.area[face], mesh.area[face])));
-    hold = addScaled(hold, outer(normal, normal), diffusivityAt(mesh, terms, face) * mesh.conductance[face] / rowSum);
-  }
-  return along(inverse(hold, hold.z.z > 0 ? 3 : 2), residual);
+/** The coefficient with which a boundary face holds the velocity's normal part alone. */
+export function holdMirror(index: Int, mesh: Geometry, condition: Ints, terms: Terms<Vec>, unit: Real, hold: Floats): void {
+  const face = mesh.internalFaces + index;
+  hold[index] = condition[index] === SLIP ? unit * diffusivityAt(mesh, terms, face) * mesh.conductance[face] : 0;
+}
+
+/** SIMPLE's mobility over SIMPLEC's, as it is where the whole diagonal is relaxed. Its pressure relaxation counts on that. */
+export function mobilityShare(stepping: Stepping, consistent: boolean): Real {
+  return consistent ? 1.0 : 1 - stepping.relaxation;
 }
 
 /** `consistent` picks SIMPLEC, whose correction moves a cell's neighbours with it, over SIMPLE. */
@@ -81,10 +82,18 @@ export function assembleMomentum(
   residual: FloatVecs,
 ): void {
   // Spelling out what is constant gives the commonest cases a tighter loop.
-  const laminar = { ...terms, turbulent: false };
+  const laminar = { ...terms, turbulent: false, positive: false };
   if (terms.turbulent) momentumRow(mesh, flow, terms, stepping, consistent, cell, matrix, residual);
   else if (terms.stored) momentumRow(mesh, flow, { ...laminar, stored: true }, stepping, consistent, cell, matrix, residual);
   else momentumRow({ ...mesh, skewed: false }, flow, { ...laminar, stored: false }, stepping, consistent, cell, matrix, residual);
+}
+
+/** A flux, or if that is larger the flux sqrt(force section) that a force would drive. The force comes multiplied by `unit`. */
+function atLeastDriven(flux: Real, force: Vec, section2: Real, unit: Real): Real {
+  const driven4 = dot(force, force) * (section2 * unit * unit);
+  const flux2 = flux * flux * unit * unit;
+  if (driven4 <= flux2 * flux2) return flux;
+  return sqrt(sqrt(driven4)) / unit;
 }
 
 function momentumRow(
@@ -94,30 +103,37 @@ function momentumRow(
   const balance = balanceFluxes(mesh, flow.velocity, terms, flow.flux, cell, matrix, stepping.unit);
   const { neighbours } = balance;
   const volume = mesh.volume[cell];
-  const rowSum = closeRow(
-    mesh,
-    flow.velocity,
-    terms,
-    stepping,
-    cell,
-    balance,
-    pressureForce(mesh, flow.pressure, flow.force, cell),
-    0,
-    matrix,
-    residual,
+  const force = pressureForce(mesh, flow.pressure, flow.force, cell);
+  const { unit } = stepping;
+  const section2 = volume * balance.weakest / (terms.diffusivity + (terms.turbulent ? terms.eddy[cell] : 0));
+  // Little flows through a stagnant cell, so its step would be long enough for this force to fling it anywhere.
+  const impending = atLeastDriven(balance.outflow, scale(force, unit), section2, unit);
+  // A wall function's shear grows almost as the square of the speed, so it holds a correction back twice as hard.
+  const relaxed = closeRow(
+    mesh, flow.velocity, terms, stepping, cell, balance, force, balance.wallEddy, impending, matrix, residual,
   );
-  if (balance.mirrors > 0 && !stepping.calibrating)
-    residual[cell] = heldByMirrors(mesh, flow.velocity.condition, terms, cell, rowSum, residual[cell]);
-  const diagonal = neighbours + balance.boundary;
+  // Nor may one step change the speed by much more than the unbalanced force could keep up.
+  const rowSum = atLeastDriven(relaxed, scale(residual[cell], RESTRAINT), section2, unit);
+  matrix.rowSum[cell] = unit * rowSum;
+  matrix.diagonal[cell] = unit * (rowSum + neighbours);
+  const diagonal = max(neighbours + balance.boundary, 0.5 * impending);
   flow.timeScale[cell] = volume / diagonal;
   // Fluxes answer to pressure through the time scale; a mobility below it would overshoot.
-  const response = consistent ? max(1 / rowSum, 1 / (diagonal + stepping.inertia * volume)) : 1 / (rowSum + neighbours);
+  const least = consistent ? diagonal + stepping.inertia * volume : rowSum + neighbours;
+  const response = max(mobilityShare(stepping, consistent) / rowSum, 1 / least);
   flow.mobility[cell] = volume * response;
 }
 
 /** Whether a face's flux follows the flow. That through a wall or an inlet is given. */
 export function isOpen(mesh: Geometry, pressureCondition: Ints, face: Int): boolean {
-  return face < mesh.internalFaces || pressureCondition[face - mesh.internalFaces] === VALUE;
+  if (face < mesh.internalFaces) return true;
+  const condition = pressureCondition[face - mesh.internalFaces];
+  return condition === VALUE || condition === MIXED;
+}
+
+/** How far it does: a far field blends from an inlet, at 0, to an outlet, at 1. */
+function openness(mesh: Geometry, pressure: CellField<Real>, face: Int): Real {
+  return face < mesh.internalFaces ? 1.0 : fixedShare(mesh, pressure, face);
 }
 
 /** The cell across a face, or at a boundary the owner itself. */
@@ -129,37 +145,56 @@ export function faceVelocity(mesh: Geometry, velocity: CellField<Vec>, face: Int
   return face < mesh.internalFaces ? interpolate(mesh, velocity, face) : boundaryValue(mesh, velocity, face);
 }
 
+/** The rise in pressure across a face that the two cells' gradients account for. */
+function expectedRise(mesh: Geometry, pressure: CellField<Real>, face: Int, owner: Int, far: Int): Real {
+  const near = pressure.gradient[owner];
+  const straight = dot(mix(near, pressure.gradient[far], 0.5), mesh.delta[face]);
+  if (!mesh.bent || mesh.bend[face] === 0) return straight;
+  const throughFace = dot(near, mesh.toFace[face]) + dot(pressure.gradient[far], sub(mesh.delta[face], mesh.toFace[face]));
+  return mix(straight, throughFace, mesh.bend[face]);
+}
+
 /**
  * Rhie-Chow: the interpolated velocity, less the part of the pressure difference that the cell gradients miss.
  * In time, that term relaxes as momentum does, so that a steady state does not depend on the step.
  */
-export function predictFlux(face: Int, mesh: Geometry, flow: Flow, stepping: Stepping): void {
+export function rhieChowFlux(mesh: Geometry, flow: Flow, stepping: Stepping, face: Int): Real {
   const { pressure, force } = flow;
-  if (!isOpen(mesh, pressure.condition, face)) return;
   const owner = mesh.owner[face];
   const far = farCell(mesh, face);
   const share = mesh.share[face];
   const across =
     (face < mesh.internalFaces ? pressure.values[far] : pressure.given[face - mesh.internalFaces]) - pressure.values[owner];
-  const expected =
-    dot(mix(pressure.gradient[owner], pressure.gradient[far], 0.5), mesh.delta[face]) + (force.active ? force.rise[face] : 0);
+  const expected = expectedRise(mesh, pressure, face, owner, far);
+  const open = openness(mesh, pressure, face);
   const timeScale = mix(flow.timeScale[owner], flow.timeScale[far], share);
   const carried = dot(faceVelocity(mesh, flow.velocity, face), mesh.area[face]);
-  const driven = mesh.conductance[face] * (expected - across);
-  const source = flow.fluxSourced ? flow.fluxSource[face] : 0;
-  if (stepping.inertia > 0) flow.flux[face] = carried + (driven + source) / (1 / timeScale + stepping.inertia);
-  else if (stepping.calibrating) flow.fluxSource[face] = flow.flux[face] - (carried + timeScale * driven);
-  else flow.flux[face] = carried + timeScale * driven + source;
+  const driven = open * mesh.conductance[face] * (expected - open * (across - (force.active ? force.rise[face] : 0)));
+  const source = flow.fluxSourced && !stepping.calibrating ? flow.fluxSource[face] : 0;
+  return stepping.inertia > 0
+    ? carried + (driven + source) / (1 / timeScale + stepping.inertia)
+    : carried + timeScale * driven + source;
 }
 
-/** The flux that a unit drop in the pressure correction drives through an open face. */
+export function predictFlux(face: Int, mesh: Geometry, flow: Flow, stepping: Stepping): void {
+  if (!isOpen(mesh, flow.pressure.condition, face)) return;
+  const flux = rhieChowFlux(mesh, flow, stepping, face);
+  if (stepping.calibrating) flow.fluxSource[face] = flow.flux[face] - flux;
+  else flow.flux[face] = flux;
+}
+
+/**
+ * The flux that a unit drop in the pressure correction drives through an open face. Where the two mobilities differ a
+ * lot, their mean would move the freer cell by twice what the flux asks for.
+ */
 function permeance(mesh: Geometry, mobility: Reals, face: Int, one: Int, other: Int): Real {
-  return 0.5 * (mobility[one] + mobility[other]) * mesh.conductance[face];
+  return max(0.5 * (mobility[one] + mobility[other]), 0.8 * max(mobility[one], mobility[other])) * mesh.conductance[face];
 }
 
 /** A row of -div(mobility grad p') = -div(flux), with p' = 0 wherever the pressure is given. */
 export function assemblePressure(
-  cell: Int, mesh: Geometry, condition: Ints, mobility: Reals, flux: Reals, unit: Real, matrix: MatrixSlots, imbalance: Floats,
+  cell: Int, mesh: Geometry, pressure: Conditions, mobility: Reals, flux: Reals, unit: Real,
+  matrix: MatrixSlots, imbalance: Floats,
 ): void {
   let outflow: Real = 0;
   let neighbours: Real = 0;
@@ -170,7 +205,7 @@ export function assemblePressure(
     const face = faceOf(mesh, link);
     const other = mesh.linkOther[link];
     outflow += outward(mesh, link) * flux[face];
-    if (other < 0) boundary += isOpen(mesh, condition, face) ? permeance(mesh, mobility, face, cell, cell) : 0;
+    if (other < 0) boundary += fixedShare(mesh, pressure, face) * permeance(mesh, mobility, face, cell, cell);
     else if (other !== cell) {
       const coefficient = permeance(mesh, mobility, face, cell, other);
       matrix.entries[entry] = -unit * coefficient;
@@ -183,13 +218,20 @@ export function assemblePressure(
   imbalance[cell] = -unit * outflow;
 }
 
+/** The pressure correction in the device's precision, in which its differences across thin cells can then be mended. */
+export function widenCorrection(cell: Int, correction: Floats, wide: Reals): void {
+  wide[cell] = correction[cell];
+}
+
 /** With exactly the terms that the pressure equation held, so that mass is conserved on any mesh. */
-export function correctFlux(face: Int, mesh: Geometry, flow: Flow, correction: Floats): void {
+export function correctFlux(face: Int, mesh: Geometry, flow: Flow, correction: Reals): void {
   if (!isOpen(mesh, flow.pressure.condition, face)) return;
   const owner = mesh.owner[face];
   const far = farCell(mesh, face);
-  flow.flux[face] +=
-    permeance(mesh, flow.mobility, face, owner, far) * (correction[owner] - (face < mesh.internalFaces ? correction[far] : 0));
+  const drop = face < mesh.internalFaces
+    ? correction[owner] - correction[far]
+    : fixedShare(mesh, flow.pressure, face) * correction[owner];
+  flow.flux[face] += permeance(mesh, flow.mobility, face, owner, far) * drop;
 }
 
 /**
@@ -198,31 +240,27 @@ export function correctFlux(face: Int, mesh: Geometry, flow: Flow, correction: F
  * that overcomes viscosity too, as a rotational projection does. Without it, short waves of pressure decay slowly.
  */
 export function correctCell(
-  cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, correction: Floats, relaxation: Real, distribution: Real,
+  cell: Int, mesh: Geometry, flow: Flow, terms: Terms<Vec>, correction: Reals, fit: Fit, imbalance: Floats, relaxation: Real,
+  distribution: Real,
 ): void {
   const own = correction[cell];
   let sum = vec(0, 0, 0);
-  let curvature: Real = 0;
   const end = mesh.linkStart[cell + 1];
   for (let link = mesh.linkStart[cell]; link < end; link++) {
-    const face = faceOf(mesh, link);
     const other = mesh.linkOther[link];
-    if (other < 0 && !isOpen(mesh, flow.pressure.condition, face)) continue;
-    const rise = (other < 0 ? 0 : correction[other]) - own;
-    const delta = mesh.delta[face];
-    sum = addScaled(sum, delta, outward(mesh, link) * rise / dot(delta, delta));
-    curvature += mesh.conductance[face] * rise;
+    const rise = other < 0 ? -fixedShare(mesh, flow.pressure, faceOf(mesh, link)) * own : correction[other] - own;
+    sum = addScaled(sum, gaussWeight(mesh, link), rise);
   }
-  const mobility = flow.mobility[cell];
   const viscosity = terms.diffusivity + (terms.turbulent ? terms.eddy[cell] : 0);
-  flow.velocity.values[cell] = addScaled(flow.velocity.values[cell], along(fitOf(mesh, flow.velocity.fit, cell), sum), -mobility);
-  flow.pressure.values[cell] += relaxation * own - distribution * viscosity * mobility * curvature / mesh.volume[cell];
+  flow.velocity.values[cell] = addScaled(flow.velocity.values[cell], fitted(mesh, fit, cell, sum), -flow.mobility[cell]);
+  flow.pressure.values[cell] += relaxation * own + distribution * viscosity * imbalance[cell] / mesh.volume[cell];
 }
 
 /** Moves the fluxes along with a change of velocity that came from outside SIMPLE. */
 export function shiftFlux(face: Int, mesh: Geometry, flow: Flow, change: FloatVecs): void {
   if (!isOpen(mesh, flow.pressure.condition, face)) return;
-  flow.flux[face] += dot(mix(change[mesh.owner[face]], change[farCell(mesh, face)], mesh.share[face]), mesh.area[face]);
+  const moved = mix(change[mesh.owner[face]], change[farCell(mesh, face)], mesh.share[face]);
+  flow.flux[face] += openness(mesh, flow.pressure, face) * dot(moved, mesh.area[face]);
 }
 
 /** Fluxes for a velocity field that has none yet. */

@@ -1,5 +1,5 @@
 // The k-omega SST model of Menter, Kuntz & Langtry (2003), with Spalding's (1961) law of the wall at any y+.
-import { abs, add, addScaled, dot, exp, log, max, min, mix, sqrt, sub, tanh, transpose } from '../../language.ts';
+import { abs, add, addScaled, dot, exp, log, max, min, mix, pow, sqrt, sub, tanh, transpose } from '../../language.ts';
 import type { Floats, Int, Ints, Real, Reals, Vec } from '../../language.ts';
 import { boundaryValue, normalStep, type CellField } from './field.ts';
 import { faceOf, type Geometry } from './geometry.ts';
@@ -17,8 +17,10 @@ const BETA2 = 0.0828;
 const GAMMA1 = 5 / 9;
 const GAMMA2 = 0.44;
 const PRODUCTION_LIMIT = 10.0;
-const KAPPA = 0.41;
+export const KAPPA = 0.41;
 const LOG_LAW_E = 9.8;
+/** The power that blends omega's viscous and logarithmic values. A channel's speed errs by 1.5% from y+ 5 to 60; with 2, 4%. */
+const OMEGA_BLEND = 1.2;
 /** Omega in a wall cell is set by a reaction this many times faster than anything else there. */
 const STIFFNESS = 1e5;
 /** In one correction k and omega keep at least this share of their value, and so their sign. */
@@ -103,7 +105,7 @@ export function sstCell(cell: Int, mesh: Geometry, model: Sst): void {
     wallArea += area;
     wallStrain += area * friction * friction / viscosity * slope;
     wallProduction += area * friction * friction * (1 - slope) * friction * friction / viscosity * slope;
-    wallOmega += area * viscous * sqrt(1 + (logarithmic / viscous) * (logarithmic / viscous));
+    wallOmega += area * viscous * pow(1 + pow(logarithmic / viscous, OMEGA_BLEND), 1 / OMEGA_BLEND);
   }
 
   const deformation = add(model.velocity.gradient[cell], transpose(model.velocity.gradient[cell]));
@@ -124,14 +126,15 @@ export function sstCell(cell: Int, mesh: Geometry, model: Sst): void {
   forK.production[cell] = min(production, PRODUCTION_LIMIT * BETA_STAR * k * omega);
   forK.decay[cell] = BETA_STAR * omega;
 
-  // Destruction is beta omega^2, here by its tangent; cross-diffusion is implicit where it destroys.
+  // Destruction is beta omega^2, here by its tangent; cross-diffusion is implicit where it destroys. Where it
+  // produces, it goes as 1 / omega, so it is taken by its tangent too.
   const beta = mix(BETA2, BETA1, f1);
   const made = mix(GAMMA2, GAMMA1, f1) * min(strain * strain, PRODUCTION_LIMIT * BETA_STAR * omega * damped);
   const crossed = (1 - f1) * cross;
   forOmega.eddy[cell] = mix(SIGMA_OMEGA2, SIGMA_OMEGA1, f1) * eddy;
   const target = wallArea > 0 ? wallOmega / wallArea : 0;
-  forOmega.production[cell] = wallArea > 0 ? STIFFNESS * target * target : made + beta * omega * omega + max(crossed, 0);
-  forOmega.decay[cell] = wallArea > 0 ? STIFFNESS * target : 2 * beta * omega + max(-crossed, 0) / omega;
+  forOmega.production[cell] = wallArea > 0 ? STIFFNESS * target * target : made + beta * omega * omega + 2 * max(crossed, 0);
+  forOmega.decay[cell] = wallArea > 0 ? STIFFNESS * target : 2 * beta * omega + abs(crossed) / omega;
 }
 
 /** Takes back as much of the last `change` as would bring a positive field near to zero. */

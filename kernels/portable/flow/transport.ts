@@ -1,10 +1,10 @@
 // The one transport equation, for momentum, scalars and turbulence:
 //   d(field)/dt + div(flux field) - div(diffusivity grad field) = sources
 // Each row gets the full second-order residual, and an upwind matrix to solve for its correction with.
-import { add, addScaled, along, max, min, mix, scale, sub, zeroLike } from '../../language.ts';
+import { abs, add, addScaled, along, dot, max, min, mix, scale, sqrt, sub, zeroLike } from '../../language.ts';
 import type { Corrections, Floats, Int, Real, Reals, Values, Vec } from '../../language.ts';
 import { slot, type MatrixSlots } from '../matrix.ts';
-import { boundaryJump, boundaryValue, innerValue, interpolate, obliqueFlux, OUTFLOW, SLIP, VALUE } from './field.ts';
+import { boundaryJump, boundaryValue, fixedShare, innerValue, interpolate, MIXED, obliqueFlux, OUTFLOW, VALUE } from './field.ts';
 import type { CellField } from './field.ts';
 import { faceOf, outward, type Geometry } from './geometry.ts';
 
@@ -15,16 +15,25 @@ export const LIMITED = 3;
 
 /** How much of the range upstream a limited face may use. A linear field needs a half; at 1 iterations stall. */
 const LIMITER_REACH = 0.75;
-/** Diffusion is relaxed by at most this many of a cell's weakest links, but by at least this share of all. */
+/** Two neighbours' squared difference over the square of one: below the first `calmed` does nothing, and at the second half. */
+const SMOOTH = 0.01;
+const ROUGH = 0.2;
+/** A positive field's non-orthogonal flux stays below this share of what its lower value would drive through the face. */
+const POSITIVE_REACH = 0.5;
+/** Diffusion is relaxed by at most this many of a cell's weakest links, but by at least this share of those beside its line. */
 const WEAK_LINKS = 12;
 const LEAST_RELAXED = 0.2;
 
 export interface Terms<T extends Real | Vec> {
   readonly scheme: Int;
+  /** The share of the scheme's departure from upwind that is taken: 1, except while a run is being steadied. */
+  readonly secondOrder: Real;
   /** The extremes around each cell, for the limited scheme. */
   readonly lowest: Values<T>;
   readonly highest: Values<T>;
   readonly diffusivity: Real;
+  /** Whether the field must stay above zero, which then limits the corrections for non-orthogonal faces. */
+  readonly positive: boolean;
   /** Whether `eddyFactor` times `eddy` adds to the diffusivity; `boundaryEddy` takes its place on boundary faces. */
   readonly turbulent: boolean;
   readonly eddyFactor: Real;
@@ -56,11 +65,15 @@ export interface Balance<T> {
   /** The coefficients that tie it to other cells, and to fixed values on the boundary. */
   readonly neighbours: Real;
   readonly boundary: Real;
+  /** The part of it that a wall function adds. */
+  readonly wallEddy: Real;
   /** The convective part of both. */
   readonly inflow: Real;
-  /** The least diffusion to a neighbour. */
+  /** The same once mass is conserved. */
+  readonly outflow: Real;
+  /** The least and the most diffusion through a face. */
   readonly weakest: Real;
-  readonly mirrors: Int;
+  readonly strongest: Real;
 }
 
 export function diffusivityAt<T extends Real | Vec>(mesh: Geometry, terms: Terms<T>, face: Int): Real {
@@ -69,6 +82,19 @@ export function diffusivityAt<T extends Real | Vec>(mesh: Geometry, terms: Terms
   return (
     terms.diffusivity + terms.eddyFactor * mix(terms.eddy[mesh.owner[face]], terms.eddy[mesh.neighbour[face]], mesh.share[face])
   );
+}
+
+/**
+ * A face value that lies more than its `share` of the way to the downwind cell's feeds the difference between the two, and
+ * in a cut cell that can run away. This takes the excess back, but fades out where the difference is small against the values.
+ */
+function calmed<T extends Real | Vec>(upwind: T, downwind: T, change: T, share: Real): T {
+  const difference = sub(downwind, upwind);
+  const size2 = dot(difference, difference);
+  const value2 = dot(downwind, downwind);
+  if (size2 <= SMOOTH * value2) return change;
+  const excess = max(dot(change, difference) - max(share, 0.5) * size2, 0);
+  return addScaled(change, difference, -excess / size2 * (size2 - SMOOTH * value2) / (size2 + ROUGH * value2));
 }
 
 /** How far the value that a flux carries through an internal face lies from the upwind cell's. */
@@ -82,12 +108,14 @@ function beyondUpwind<T extends Real | Vec>(
   if (terms.scheme === UPWIND) return zeroLike(field.values[from]);
   if (terms.scheme === LINEAR) return sub(interpolate(mesh, field, face), field.values[from]);
   const delta = mesh.delta[face];
-  const step = mesh.skewed ? addScaled(mesh.toFace[face], delta, -backward) : scale(delta, mesh.share[face] - backward);
+  const step = mesh.skewed || mesh.bent
+    ? addScaled(mesh.toFace[face], delta, -backward)
+    : scale(delta, mesh.share[face] - backward);
   const change = along<T>(field.gradient[from], step);
-  if (!limit) return change;
   const upstream = field.values[from];
-  // Neither cell can become a new extreme: the face stays within the range downstream, and is upwind at an extreme.
   const to = owner + neighbour - from;
+  if (!limit) return mesh.skewed ? calmed(upstream, field.values[to], change, abs(mesh.share[face] - backward)) : change;
+  // Neither cell can become a new extreme: the face stays within the range downstream, and is upwind at an extreme.
   const floor = max(sub(terms.lowest[to], upstream), scale(sub(upstream, terms.highest[from]), LIMITER_REACH));
   const ceiling = min(sub(terms.highest[to], upstream), scale(sub(upstream, terms.lowest[from]), LIMITER_REACH));
   return min(max(change, floor), ceiling);
@@ -97,12 +125,27 @@ function beyondUpwind<T extends Real | Vec>(
 export function deferredFlux<T extends Real | Vec>(
   mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, limit: boolean,
 ): T {
-  const carried = scale(beyondUpwind(mesh, field, terms, face, flux, limit), -flux);
+  const carried = scale(beyondUpwind(mesh, field, terms, face, flux, limit), -flux * terms.secondOrder);
   return mesh.skewed ? addScaled(carried, obliqueFlux(mesh, field, face), diffusivityAt(mesh, terms, face)) : carried;
 }
 
 export function deferScalar(face: Int, mesh: Geometry, field: CellField<Real>, terms: Terms<Real>, flux: Reals): void {
-  terms.deferred[face] = deferredFlux(mesh, field, terms, face, flux[face], terms.scheme === LIMITED);
+  if (terms.positive) {
+    // The correction must fade with the value that it drains. On a smooth field it is far below that bound.
+    const smaller = min(field.values[mesh.owner[face]], field.values[mesh.neighbour[face]]);
+    const bound = POSITIVE_REACH * mesh.conductance[face] * smaller;
+    const ratio = bound > 0 ? min(max(obliqueFlux(mesh, field, face) / bound, -1e6), 1e6) : 0;
+    terms.deferred[face] = diffusivityAt(mesh, terms, face) * bound * ratio / sqrt(1 + ratio * ratio);
+  } else terms.deferred[face] = deferredFlux(mesh, field, terms, face, flux[face], terms.scheme === LIMITED);
+}
+
+/**
+ * The value that diffuses to a boundary face. A turbulent layer is too steep for the cell's gradient to carry its value
+ * along the face, and the law of the wall takes the cell's own.
+ */
+export function diffusingValue<T extends Real | Vec>(mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int): T {
+  const plain = terms.turbulent && (terms.positive || field.condition[face - mesh.internalFaces] === VALUE);
+  return plain ? field.values[mesh.owner[face]] : innerValue(mesh, field, face);
 }
 
 /** The value that the flux carries through a boundary face, whose own value is `onFace`. */
@@ -110,7 +153,7 @@ export function convectedOut<T extends Real | Vec>(
   mesh: Geometry, field: CellField<T>, terms: Terms<T>, face: Int, flux: Real, onFace: T,
 ): T {
   const condition = field.condition[face - mesh.internalFaces];
-  if (flux < 0 && condition === OUTFLOW) return zeroLike(onFace);
+  if (flux < 0 && (condition === OUTFLOW || condition === MIXED)) return field.given[face - mesh.internalFaces];
   const own = field.values[mesh.owner[face]];
   if ((terms.scheme === UPWIND || terms.scheme === LIMITED) && (flux > 0 || condition !== VALUE)) return own;
   // A fixed value reaches upstream only by diffusion. Carrying more of it out would push the cell away from it.
@@ -129,7 +172,9 @@ export function balanceFluxes<T extends Real | Vec>(
   let gain = zeroLike(own);
   let neighbours: Real = 0;
   let inflow: Real = 0;
+  let net: Real = 0;
   let weakest: Real = 1e30;
+  let strongest: Real = 0;
   let entry = slot(matrix, cell, 0);
   let link = mesh.linkStart[cell];
   const end = mesh.linkStart[cell + 1];
@@ -141,8 +186,10 @@ export function balanceFluxes<T extends Real | Vec>(
     const sign = outward(mesh, link);
     const diffusion = diffusivityAt(mesh, terms, face) * mesh.conductance[face];
     weakest = min(weakest, diffusion);
+    strongest = max(strongest, diffusion);
     const coefficient = diffusion + max(-sign * fluxes[face], 0);
     inflow += max(-sign * fluxes[face], 0);
+    net += sign * fluxes[face];
     gain = addScaled(gain, sub(field.values[other], own), coefficient);
     if (terms.stored) gain = addScaled(gain, terms.deferred[face], sign);
     else if (terms.scheme !== UPWIND)
@@ -152,13 +199,13 @@ export function balanceFluxes<T extends Real | Vec>(
     neighbours += coefficient;
   }
   let boundary: Real = 0;
-  let mirrors = 0;
+  let wallEddy: Real = 0;
   for (; link < end; link++) {
     const face = faceOf(mesh, link);
     const flux = fluxes[face];
     const diffusion = diffusivityAt(mesh, terms, face) * mesh.conductance[face];
     const condition = field.condition[face - mesh.internalFaces];
-    const inner = innerValue(mesh, field, face);
+    const inner = diffusingValue(mesh, field, terms, face);
     const jump = boundaryJump(mesh, field, face, inner);
     gain = addScaled(
       addScaled(gain, jump, diffusion),
@@ -166,18 +213,25 @@ export function balanceFluxes<T extends Real | Vec>(
       -flux,
     );
     if (terms.stored) gain = add(gain, terms.deferred[face]);
-    if (condition === VALUE) boundary += diffusion;
-    if (condition === VALUE || condition === OUTFLOW) boundary += max(-flux, 0);
-    if (condition === SLIP) mirrors++;
+    const held = fixedShare(mesh, field, face) * diffusion;
+    boundary += held;
+    if (terms.turbulent && condition === VALUE && flux === 0) wallEddy += diffusion - terms.diffusivity * mesh.conductance[face];
+    weakest = min(weakest, diffusion);
+    strongest = max(strongest, held);
+    if (condition === VALUE || condition === OUTFLOW || condition === MIXED) boundary += max(-flux, 0);
     inflow += max(-flux, 0);
+    net += flux;
   }
-  return { gain, neighbours, boundary, inflow, weakest, mirrors };
+  return { gain, neighbours, boundary, wallEddy, inflow, outflow: inflow + net, weakest, strongest };
 }
 
-/** Completes a row with what else the cell gains, and what else damps it. Gives the relaxed row's sum. */
+/**
+ * Completes a row with what else the cell gains, and what else damps it. Gives the relaxed row's sum. Relaxation is a
+ * step in pseudo-time, as long as the cell takes to be flushed or to diffuse; `impending` is the inflow that is about to arise.
+ */
 export function closeRow<T extends Real | Vec>(
   mesh: Geometry, field: CellField<T>, terms: Terms<T>, stepping: Stepping, cell: Int, balance: Balance<T>, made: T, decay: Real,
-  matrix: MatrixSlots, residual: Corrections<T>,
+  impending: Real, matrix: MatrixSlots, residual: Corrections<T>,
 ): Real {
   const { neighbours, inflow } = balance;
   const gain = add(balance.gain, made);
@@ -187,9 +241,10 @@ export function closeRow<T extends Real | Vec>(
   else if (stepping.inertia > 0)
     residual[cell] = scale(addScaled(gain, sub(terms.source[cell], field.values[cell]), inertia), stepping.unit);
   else residual[cell] = scale(terms.sourced ? add(gain, terms.source[cell]) : gain, stepping.unit);
-  // Relaxing by the diffusion across a thin cell would leave the flow along it almost frozen, and multigrid unstable.
+  // Relaxing by the diffusion across a thin cell would freeze the flow along it.
   const diffusion = max(neighbours + balance.boundary - inflow, 0);
-  const relaxed = inflow + decay + min(diffusion, max(WEAK_LINKS * balance.weakest, LEAST_RELAXED * diffusion));
+  const slowDiffusion = min(diffusion, max(WEAK_LINKS * balance.weakest, LEAST_RELAXED * (diffusion - 2 * balance.strongest)));
+  const relaxed = max(inflow, impending) + decay + slowDiffusion;
   const rowSum = damping + inertia + relaxed * (1 / stepping.relaxation - 1) + stepping.drag * mesh.volume[cell];
   matrix.rowSum[cell] = stepping.unit * rowSum;
   matrix.diagonal[cell] = stepping.unit * (rowSum + neighbours);
@@ -206,7 +261,7 @@ export function assembleScalar(
   const balance = balanceFluxes(mesh, field, terms, flux, cell, matrix, stepping.unit);
   const decay = reaction.active ? reaction.decay[cell] * mesh.volume[cell] : 0;
   const made = reaction.active ? reaction.production[cell] * mesh.volume[cell] - decay * field.values[cell] : 0;
-  closeRow(mesh, field, terms, stepping, cell, balance, made, decay, matrix, residual);
+  closeRow(mesh, field, terms, stepping, cell, balance, made, decay, balance.outflow, matrix, residual);
 }
 
 export function findExtremes<T extends Real | Vec>(cell: Int, mesh: Geometry, field: CellField<T>, terms: Terms<T>): void {
@@ -215,7 +270,7 @@ export function findExtremes<T extends Real | Vec>(cell: Int, mesh: Geometry, fi
   for (let link = mesh.linkStart[cell]; link < mesh.linkStart[cell + 1]; link++) {
     const other = mesh.linkOther[link];
     const face = faceOf(mesh, link);
-    if (other < 0 && field.condition[face - mesh.internalFaces] !== VALUE) continue;
+    if (other < 0 && fixedShare(mesh, field, face) === 0) continue;
     const value = other < 0 ? boundaryValue(mesh, field, face) : field.values[other];
     lowest = min(lowest, value);
     highest = max(highest, value);
@@ -224,6 +279,8 @@ export function findExtremes<T extends Real | Vec>(cell: Int, mesh: Geometry, fi
   terms.highest[cell] = highest;
 }
 
-export function applyCorrection<T extends Real | Vec>(cell: Int, values: Values<T>, correction: Corrections<T>): void {
-  values[cell] = add(values[cell], correction[cell]);
+export function applyCorrection<T extends Real | Vec>(
+  cell: Int, values: Values<T>, correction: Corrections<T>, share: Real,
+): void {
+  values[cell] = addScaled(values[cell], correction[cell], share);
 }

@@ -1,4 +1,5 @@
 # format-1.bin is this case's checkpoint at t = 0.2, in format 1. It holds every kind of state. Never write it anew.
+# format-1-laminar.bin is the same with no turbulence and a viscosity of 0.1.
 mesh: { box: { size: [2, 1], cells: [6, 4] } }
 fluid: { viscosity: 1e-3 }
 turbulence: kOmegaSST

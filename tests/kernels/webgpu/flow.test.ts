@@ -26,7 +26,8 @@ test.runIf(await hasWebGpu())('a cycle stays on the device, and the run ends wit
     expect(cycle.bytesRead).toBeLessThan(400);
     expect(cycle.dispatches / cycle.submits).toBeGreaterThan(100);
   }
-  expect(cycles.at(-1)!.pipelines).toBe(0);
+  // The last cycle is the first to check the residuals.
+  expect(cycles.slice(-2).map(({ pipelines }) => pipelines)).toEqual([0, 2]);
   expect(gpu.summary).toMatchObject({ converged: true, backend: 'webgpu' });
   expect(distance(gpu.fields.U, (await smallCavity({ backend: 'cpu' })).fields.U)).toBeLessThan(1e-4);
 });
