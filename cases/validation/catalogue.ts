@@ -6,6 +6,7 @@ import { cylinder } from './cylinder.ts';
 import { dye } from './dye.ts';
 import { heatedCavity } from './heated-cavity.ts';
 import { kovasznay } from './kovasznay.ts';
+import { bump, flatPlate, naca0012 } from './nasa.ts';
 import { channel, duct } from './poiseuille.ts';
 import { poisson } from './poisson.ts';
 import { step } from './step.ts';
@@ -36,6 +37,9 @@ const VALIDATIONS: readonly Validation[] = [
   { name: 'heated-cavity', run: heatedCavity },
   { name: 'dye', run: dye },
   { name: 'turbulent-channel', run: turbulentChannel },
+  { name: 'flat-plate', run: flatPlate },
+  { name: 'bump', run: bump },
+  { name: 'naca0012', run: naca0012 },
 ];
 
 export function chooseValidations(names: readonly string[], long: boolean): Validation[] {
