@@ -1,5 +1,6 @@
 // Whole runs on the GPU back ends, against the CPU.
 import { describe, expect, test } from 'vitest';
+import { solved, within } from '../flows/support.ts';
 import { distance, findGpuJs, hasWebGpu } from './gpu-support.ts';
 import { boxFlows, gmshFlows, hasGmsh, smallCavity, smallPoisson } from './small-flows.ts';
 
@@ -24,6 +25,13 @@ describe.each(['webgpu', 'gpujs'] as const)('on %s', (backend) => {
     expect(gpu.summary.iterationError).toBeLessThan(1e-10);
     expect(distance(gpu.fields.p, cpu.fields.p)).toBeLessThan(1e-9);
   });
+});
+
+test.runIf(available.webgpu)('the turbulent flat plate has the CPU\'s drag in f32', async () => {
+  const set = { 'mesh.file': 'flatplate_69x49.su2.gz' };
+  const [cpu, gpu] = [await solved('flat-plate', set), await solved('flat-plate', set, { backend: 'webgpu' })];
+  expect(gpu.summary.backend).toBe('webgpu');
+  within(0.002, gpu.summary.forces.wall.cd, cpu.summary.forces.wall.cd!);
 });
 
 test.runIf(available.webgpu)('a tolerance that f32 cannot reach is raised, with a notice', async () => {

@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cyclesOf, differences, flows, readSummary, TOLERANCE } from '../../../bench/mpi/flows.ts';
 import { readCellArray } from '../../../bench/mpi/launch.ts';
+import { shippedPath } from '../../../cases/catalogue.ts';
 import { findProgram } from '../../postprocess/support.ts';
 import { CAVITY, largestDifference } from '../support.ts';
 import { expectClose, IN_PIECES, installed, table, Trial } from './support.ts';
@@ -71,6 +73,13 @@ describe.skipIf(!installed.openmpi)('Open MPI', () => {
   ])('a %s box keeps its answer and its cycles', async (_, flow) => {
     const trial = new Trial(flow);
     expectAgreement(await trial.solve(1), await trial.solve(4), 4);
+  });
+
+  test('the turbulent flat plate keeps its drag on 3 ranks', async () => {
+    const trial = new Trial(readFileSync(shippedPath('flat-plate'), 'utf8').replace('mesh: ', `mesh: ${dirname(shippedPath('flat-plate'))}/`));
+    const [one, three] = [await trial.solve(1), await trial.solve(3)].map(readSummary);
+    expect(three).toMatchObject({ converged: true, ranks: 3 });
+    expect(Math.abs(three.forces.wall.cd! / one.forces.wall.cd! - 1)).toBeLessThan(0.002);
   });
 
   test('a sweep goes from a box that each rank generates to one that is dealt out, and back', async () => {
