@@ -1,5 +1,5 @@
 // Inverses of small tensors. Cofactors would cancel to nothing on a long cell that is turned against the axes.
-import { addScaled, dot, outer, scale, tensor, transpose, vec, type Tensor, type Vec } from '../language.ts';
+import { addScaled, dot, outer, scale, tensor, transpose, vec, type Real, type Tensor, type Vec } from '../language.ts';
 
 export function identity(): Tensor {
   return tensor(vec(1, 0, 0), vec(0, 1, 0), vec(0, 0, 1));
@@ -40,4 +40,17 @@ function dual(a: Vec, b: Vec, c: Vec): Vec {
 
 export function inverse(m: Tensor): Tensor {
   return transpose(tensor(dual(m.x, m.y, m.z), dual(m.y, m.z, m.x), dual(m.z, m.x, m.y)));
+}
+
+/** Whether every eigenvalue's real part is above `least`, by Routh and Hurwitz. Stretching a cell does not change that. */
+export function eigenvaluesExceed(whole: Tensor, least: Real): boolean {
+  const m = addScaled(whole, identity(), -least);
+  // A plane tensor has no third eigenvalue to judge.
+  const zz = dot(whole.z, whole.z) > 0 ? m.z.z : 1.0;
+  const xy = m.x.x * m.y.y - m.x.y * m.y.x;
+  const yz = m.y.y * zz - m.y.z * m.z.y;
+  const minors = xy + yz + m.x.x * zz - m.x.z * m.z.x;
+  const determinant = m.x.x * yz - m.x.y * (m.y.x * zz - m.y.z * m.z.x) + m.x.z * (m.y.x * m.z.y - m.y.y * m.z.x);
+  const trace = m.x.x + m.y.y + zz;
+  return trace > 0 && determinant > 0 && trace * minors > determinant;
 }

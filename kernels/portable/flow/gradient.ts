@@ -2,7 +2,7 @@
 // fit, that keeps the changes across a thin cell and along it apart, however different their sizes.
 import { abs, add, addScaled, along, dot, max, min, outer, scale, sub, vec, zeroLike } from '../../language.ts';
 import type { Gradient, Int, Ints, Real, Reals, Tensor, Tensors, Vec } from '../../language.ts';
-import { identity, inverse } from '../tensors.ts';
+import { eigenvaluesExceed, identity, inverse } from '../tensors.ts';
 import { boundaryJump, fitted, fixedShare, FREE, MIXED, normalStep, VALUE, type CellField } from './field.ts';
 import { faceOf, gaussWeight, linkStep, outward, type Geometry } from './geometry.ts';
 
@@ -11,6 +11,8 @@ export interface Forcing { readonly active: boolean; readonly rise: Reals }
 
 /** A cell with a face more oblique than this, about 73 degrees, is not corrected by a plain gradient. See `Fitting`. */
 const OBLIQUE_COSINE = 0.3;
+/** The weakest response to a gradient that is corrected in full. Ordinary tetrahedra come down to 0.14. */
+const LEAST_RESPONSE = 0.1;
 
 export interface Fitting {
   readonly condition: Ints;
@@ -53,7 +55,13 @@ function gaussResponse(mesh: Geometry, fitting: Fitting, cell: Int): Tensor {
       : spanOf(mesh, fitting.condition, link);
     sum = add(sum, outer(span, gaussWeight(mesh, link)));
   }
-  return scale(sum, 1 / mesh.volume[cell]);
+  let response = scale(sum, 1 / mesh.volume[cell]);
+  // A sliver can be blind in one direction. Its full correction would magnify noise without bound, so it gets a part.
+  for (let halvings = 0; halvings < 4; halvings++) {
+    if (alongNormals || eigenvaluesExceed(response, LEAST_RESPONSE)) break;
+    response = scale(add(response, identity()), 0.5);
+  }
+  return response;
 }
 
 export function fitInnerCell(cell: Int, mesh: Geometry, fitting: Fitting, fit: Tensors): void {
