@@ -106,7 +106,8 @@ export class FlowLevel {
     const perFace = (needed: boolean): DeviceArray<'reals'> => device.allocate('reals', needed ? grid.faceCount : 0);
     const eddyFactor = on.coarse ? FROZEN_EDDY_FACTOR : 1;
     const eddy = turbulent ? { eddyFactor, eddy: perCell(), boundaryEddy: device.allocate('reals', boundaryCount(grid)) } : undefined;
-    const lines = (this.lines = createLineSolver(on, physics.velocity, sourced && !on.coarse));
+    const kind = sourced && !on.coarse ? 'inTime' : turbulent ? 'turbulent' : 'laminar';
+    const lines = (this.lines = createLineSolver(on, physics.velocity, kind));
     this.anyLines = overAll(grid.halo, 'max', Number(lines !== undefined))[0] > 0;
     this.velocity = new Variable<Vec>('U', on, grid.dimension, physics.velocity);
     this.pressure = new Variable<Real>('p', on, 1, physics.pressure);
