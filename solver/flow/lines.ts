@@ -17,7 +17,7 @@ import { boundaryCount, type FaceConditions } from './conditions.ts';
 import type { Scheme } from './level.ts';
 import type { Transport } from './transport.ts';
 
-/** Below these aspect ratios, plain sweeps do as well and cost less. A time step's inertia helps them; k and omega are stiffer. */
+/** Below these aspect ratios, plain sweeps do as well and cost less. Inertia helps them; k and omega are stiffer. */
 const THIN_ASPECT = { laminar: 5, turbulent: Math.sqrt(10), inTime: 20 };
 
 type Velocities = DeviceArray<'floatVecs'>;
@@ -95,7 +95,9 @@ export class LineSolver {
 }
 
 /** Nothing if the grid has neither thin cells nor mirrors. */
-export function createLineSolver(on: DeviceGrid, velocity: FaceConditions, flow: keyof typeof THIN_ASPECT): LineSolver | undefined {
+export function createLineSolver(
+  on: DeviceGrid, velocity: FaceConditions, flow: keyof typeof THIN_ASPECT,
+): LineSolver | undefined {
   const { cellCount, owner, internalFaceCount } = on.grid;
   const atMirror = new Uint8Array(cellCount);
   velocity.condition.forEach((condition, index) => condition === SLIP && (atMirror[owner[internalFaceCount + index]] = 1));
